@@ -1,0 +1,1 @@
+//! DCI display streams, buffer chains and request messages.

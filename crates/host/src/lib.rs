@@ -1,0 +1,18 @@
+//! Files, terminals, serial endpoints and scripts for the oldiron commands.
+//!
+//! Only this crate and the commands touch files by name, sockets, terminals or the wall clock.
+//!
+//! ```
+//! use oldiron_host::files::{self, Content};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("rom.bin");
+//! files::write(Some(&path), Content::Binary, &[0x4E, 0x71])?;
+//! assert_eq!(files::read(&path, 1024)?, [0x4E, 0x71]);
+//! # anyhow::Ok(())
+//! ```
+
+pub mod command;
+pub mod files;
+mod manual;
+mod signals;

@@ -1,0 +1,1 @@
+//! The two-processor HP 2000 and its interface cards.

@@ -1,0 +1,1 @@
+//! HP disc and drum geometry, system tables, directories and BASIC programs.

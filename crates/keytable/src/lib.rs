@@ -1,0 +1,1 @@
+//! Sun keyboard tables and their translator.

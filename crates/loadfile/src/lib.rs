@@ -1,0 +1,1 @@
+//! Sparse memory images and the load files that hold them.

@@ -1,0 +1,1 @@
+//! The Sun-1 workstation: boards, chips, ROM monitor and terminal.

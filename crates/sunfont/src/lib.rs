@@ -1,0 +1,1 @@
+//! Sun font tables and the bitmap font formats around them.

@@ -1,0 +1,80 @@
+//! Numbers as every command takes them.
+
+/// Text that is not a number of the wanted size.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NumberError {
+    /// Not a number, where plain digits are decimal.
+    #[error("found `{0}`, expected a number such as 4096, 0x1000, 0o10000 or 4K")]
+    Malformed(String),
+    /// Not a number, where plain digits are octal.
+    #[error("found `{0}`, expected an octal number such as 17700, or 0d8128 or 0x1FC0")]
+    NotOctal(String),
+    /// A number that does not fit.
+    #[error("`{0}` is too large")]
+    TooLarge(String),
+}
+
+/// A decimal number, or one marked `0x` or `0o`, with an optional binary `K`, `M` or `G`.
+pub fn number<T: TryFrom<u64>>(text: &str) -> Result<T, NumberError> {
+    let upper = text.trim().to_ascii_uppercase();
+    let unit = |letter: &str| {
+        ["", "B", "IB"].iter().find_map(|tail| upper.strip_suffix(tail)?.strip_suffix(letter))
+    };
+    let (digits, scale) = [("K", 1 << 10), ("M", 1 << 20), ("G", 1 << 30)]
+        .into_iter()
+        .find_map(|(letter, scale)| Some((unit(letter)?, scale)))
+        .unwrap_or((&upper, 1));
+    convert(text, digits, 10, scale, NumberError::Malformed)
+}
+
+/// An octal number, as HP wrote words and addresses, or one marked `0x`, `0o` or `0d` (decimal).
+pub fn octal<T: TryFrom<u64>>(text: &str) -> Result<T, NumberError> {
+    convert(text, &text.trim().to_ascii_uppercase(), 8, 1, NumberError::NotOctal)
+}
+
+fn convert<T: TryFrom<u64>>(
+    text: &str,
+    digits: &str,
+    radix: u32,
+    scale: u64,
+    malformed: fn(String) -> NumberError,
+) -> Result<T, NumberError> {
+    let (digits, radix) = [("0X", 16), ("0O", 8), ("0D", 10)]
+        .into_iter()
+        .find_map(|(mark, radix)| Some((digits.strip_prefix(mark)?, radix)))
+        .unwrap_or((digits, radix));
+    let digits = digits.replace('_', "");
+    let shown = || crate::escape(text.as_bytes());
+    if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
+        return Err(malformed(shown()));
+    }
+    u64::from_str_radix(&digits, radix)
+        .ok()
+        .and_then(|value| T::try_from(value.checked_mul(scale)?).ok())
+        .ok_or_else(|| NumberError::TooLarge(shown()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bases_and_units() {
+        for text in ["4096", "0x1000", "0X1_000", "0o10000", "4K", "4kib", "4KB", "0x4K"] {
+            assert_eq!(number::<u32>(text), Ok(4096), "{text}");
+        }
+        assert_eq!(number::<u32>("0x1B"), Ok(27));
+        assert_eq!(octal::<u16>("100"), Ok(64));
+        assert_eq!(octal::<u16>("0d100"), Ok(100));
+    }
+
+    #[test]
+    fn refusals() {
+        for text in ["", "K", "0x", "-1", "+1", "1.5M", "12z"] {
+            assert!(matches!(number::<u32>(text), Err(NumberError::Malformed(_))), "{text}");
+        }
+        assert!(matches!(number::<u32>("4G"), Err(NumberError::TooLarge(_))));
+        assert!(matches!(octal::<u16>("18"), Err(NumberError::NotOctal(_))));
+    }
+}

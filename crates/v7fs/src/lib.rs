@@ -1,0 +1,1 @@
+//! The big-endian UNIX V7 file system.
