@@ -14,5 +14,6 @@
 
 pub mod command;
 pub mod files;
+pub mod load;
 mod manual;
 mod signals;

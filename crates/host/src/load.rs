@@ -1,0 +1,38 @@
+//! Reading a load file by name, with its warnings printed.
+
+use std::path::Path;
+
+use anyhow::Result;
+use oldiron_loadfile::{Format, Loaded, ReadOptions};
+
+use crate::command::warn;
+use crate::files;
+
+/// More than this many warnings about one file would bury everything else.
+const WARNINGS_SHOWN: usize = 10;
+
+/// Reads `path`, or standard input for `-`, as `--from format` and `--base base` ask.
+pub fn load(path: &Path, format: Option<Format>, base: Option<u32>) -> Result<Loaded> {
+    let mut options = ReadOptions::default();
+    (options.format, options.base) = (format, base);
+    let loaded = load_with(path, options)?;
+    if base.is_some() && loaded.format != Format::Bin {
+        warn(format_args!(
+            "{}: --base is for raw input, and was ignored for {}",
+            files::name(path),
+            loaded.format
+        ));
+    }
+    Ok(loaded)
+}
+
+/// Reads `path`, or standard input for `-`, with `options`, whose name is set here.
+pub fn load_with(path: &Path, mut options: ReadOptions) -> Result<Loaded> {
+    options.name = files::name(path);
+    let loaded = oldiron_loadfile::read(files::open(path)?, &options)?;
+    loaded.warnings.iter().take(WARNINGS_SHOWN).for_each(warn);
+    if let more @ 1.. = loaded.warnings.len().saturating_sub(WARNINGS_SHOWN) {
+        warn(format_args!("{}: {more} more warnings; `srec verify` lists them", options.name));
+    }
+    Ok(loaded)
+}

@@ -1,0 +1,144 @@
+//! Reading ELF: the contents of its sections, at their load addresses.
+
+use goblin::container::Ctx;
+use goblin::elf::header::{ET_DYN, ET_EXEC, ET_REL};
+use goblin::elf::program_header::PT_LOAD;
+use goblin::elf::section_header::{SHF_TLS, SHT_NOBITS, SHT_NULL, SHT_SYMTAB};
+use goblin::elf::sym::{STT_FUNC, STT_NOTYPE, STT_OBJECT, Symtab};
+use goblin::elf::{Elf, Header, ProgramHeader, SectionHeader};
+
+use crate::read::Sink;
+use crate::{Fault, ImageError, Machine, Place, Span};
+
+pub(crate) const MAGIC: &[u8] = b"\x7FELF";
+
+fn damaged(error: impl std::fmt::Display) -> Fault {
+    Fault::malformed(format!("a damaged header ({error})"), "an ELF file")
+}
+
+/// Only the tables that loading needs are parsed, so damage elsewhere does no harm.
+pub(crate) fn read(file: &[u8], sink: &mut Sink<'_>) -> Result<(), Fault> {
+    let header = Elf::parse_header(file).map_err(damaged)?;
+    match header.e_type {
+        ET_EXEC | ET_DYN => {}
+        ET_REL => return Err(Fault::malformed("an unlinked object", "a program; link it first")),
+        other => return Err(Fault::malformed(format!("ELF type {other}"), "a linked program")),
+    }
+    let context =
+        Ctx::new(header.container().map_err(damaged)?, header.endianness().map_err(damaged)?);
+    let mut segments =
+        ProgramHeader::parse(file, header.e_phoff as usize, header.e_phnum.into(), context)
+            .map_err(damaged)?;
+    segments.retain(|segment| segment.p_type == PT_LOAD);
+    // Some linkers leave every physical address zero.
+    if segments.len() > 1 && segments.iter().all(|segment| segment.p_paddr == 0) {
+        for segment in &mut segments {
+            segment.p_paddr = segment.p_vaddr;
+        }
+    }
+    let sections =
+        SectionHeader::parse(file, header.e_shoff as usize, header.e_shnum.into(), context)
+            .map_err(damaged)?;
+    if sections.iter().any(SectionHeader::is_alloc) {
+        load_sections(file, &sections, &segments, sink)?;
+    } else {
+        load_segments(file, &header, &segments, sink)?;
+    }
+    sink.place = Place::File;
+    let entry = narrow(header.e_entry);
+    sink.entry_unless_zero(u32::try_from(entry).map_err(|_| ImageError::PastEnd(entry))?);
+    let machine = Machine::new(header.e_machine, !context.is_little_endian(), context.is_big());
+    sink.loaded.machine = Some(Machine { flags: header.e_flags, ..machine });
+    read_symbols(file, &sections, context, sink);
+    Ok(())
+}
+
+/// A 64-bit processor extends the sign of a 32-bit address.
+fn narrow(address: u64) -> u64 {
+    if address >> 31 == u64::MAX >> 31 { address & 0xFFFF_FFFF } else { address }
+}
+
+fn contents(file: &[u8], span: Span) -> Result<&[u8], Fault> {
+    let range = usize::try_from(span.start).ok().zip(usize::try_from(span.end).ok());
+    range.and_then(|(start, end)| file.get(start..end)).ok_or(Fault::Length {
+        found: file.len(),
+        expected: span.end as usize,
+        unit: "bytes in the file",
+    })
+}
+
+fn load(file: &[u8], stored: Span, address: u64, sink: &mut Sink<'_>) -> Result<(), Fault> {
+    if !stored.is_empty() && !sink.is_full() {
+        sink.place = Place::Offset(stored.start as u32);
+        sink.data(narrow(address), contents(file, stored)?);
+    }
+    Ok(())
+}
+
+fn load_sections(
+    file: &[u8],
+    sections: &[SectionHeader],
+    segments: &[ProgramHeader],
+    sink: &mut Sink<'_>,
+) -> Result<(), Fault> {
+    for section in sections.iter().filter(|s| s.is_alloc() && s.sh_type != SHT_NULL) {
+        let stored = Span::at(section.sh_offset, section.sh_size);
+        if section.sh_type != SHT_NOBITS {
+            let holds = |segment: &&ProgramHeader| {
+                Span::at(segment.p_offset, segment.p_filesz).within(stored) == stored
+            };
+            let address = segments.iter().find(holds).map_or(section.sh_addr, |segment| {
+                segment.p_paddr.wrapping_add(stored.start - segment.p_offset)
+            });
+            load(file, stored, address, sink)?;
+        } else if section.sh_flags & u64::from(SHF_TLS) == 0 {
+            add_bss(section.sh_addr, section.sh_size, sink);
+        }
+    }
+    Ok(())
+}
+
+/// Without sections, a segment is loaded whole but for the file's own headers.
+fn load_segments(
+    file: &[u8],
+    header: &Header,
+    segments: &[ProgramHeader],
+    sink: &mut Sink<'_>,
+) -> Result<(), Fault> {
+    let table = Span::at(header.e_phoff, u64::from(header.e_phnum) * u64::from(header.e_phentsize));
+    let headers_end =
+        if table.start == header.e_ehsize.into() { table.end } else { header.e_ehsize.into() };
+    for segment in segments {
+        let whole = Span::at(segment.p_offset, segment.p_filesz);
+        let stored = Span { start: whole.start.max(headers_end), ..whole };
+        load(file, stored, segment.p_paddr.wrapping_add(stored.start - whole.start), sink)?;
+        let zeros = segment.p_memsz.saturating_sub(segment.p_filesz);
+        add_bss(segment.p_vaddr.wrapping_add(segment.p_filesz), zeros, sink);
+    }
+    Ok(())
+}
+
+fn add_bss(address: u64, size: u64, sink: &mut Sink<'_>) {
+    let span = Span::at(narrow(address), size).within(Span::ALL);
+    sink.loaded.bss.extend((!span.is_empty()).then_some(span));
+}
+
+fn read_symbols(file: &[u8], sections: &[SectionHeader], context: Ctx, sink: &mut Sink<'_>) {
+    let tables = sections.iter().find(|section| section.sh_type == SHT_SYMTAB).and_then(|table| {
+        let names = sections.get(table.sh_link as usize)?;
+        let count = table.sh_size.checked_div(table.sh_entsize)? as usize;
+        let symbols = Symtab::parse(file, table.sh_offset as usize, count, context).ok()?;
+        Some((symbols, contents(file, Span::at(names.sh_offset, names.sh_size)).ok()?))
+    });
+    let Some((symbols, names)) = tables else { return };
+    for symbol in &symbols {
+        let name = super::symbol_name(names, symbol.st_name);
+        if symbol.st_shndx != 0
+            && matches!(symbol.st_type(), STT_NOTYPE | STT_OBJECT | STT_FUNC)
+            && !name.is_empty()
+            && let Ok(address) = u32::try_from(narrow(symbol.st_value))
+        {
+            sink.symbol(name, address);
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Motorola S-records: `S`, a type digit, a count, an address, data and a checksum.
+
+use std::io;
+
+use crate::problem::quote;
+use crate::read::Sink;
+use crate::read::records::{Buffer, Dialect, Record, byte_at, decode};
+use crate::write::{Text, highest, record_length, require_below};
+use crate::{Fault, Image, WriteError, WriteOptions, hex};
+
+/// The bytes of address in each type of record.
+const ADDRESS_BYTES: [usize; 10] = [2, 2, 3, 4, 0, 2, 3, 4, 3, 2];
+
+/// One S-record, for a monitor that takes them a line at a time.
+///
+/// ```
+/// use oldiron_loadfile::{Fault, SRecord};
+///
+/// let record = SRecord::parse(b"S2080d3144190031f03b")?;
+/// assert_eq!((record.kind, record.address), (2, 0xD3144));
+/// assert_eq!(record.data, [0x19, 0x00, 0x31, 0xF0]);
+/// assert!(matches!(SRecord::parse(b"S2080d3144190031f0"), Err(Fault::Length { .. })));
+/// assert!(matches!(SRecord::parse(b"S2080d3144190031f000"), Err(Fault::Checksum { .. })));
+/// # Ok::<(), Fault>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SRecord {
+    /// The digit after the `S`.
+    pub kind: u8,
+    /// The load address, the count or the entry point.
+    pub address: u32,
+    /// The bytes between the address and the checksum.
+    pub data: Vec<u8>,
+}
+
+impl SRecord {
+    /// Parses one record, in either letter case and with any blanks around it.
+    ///
+    /// The error is [`Fault::Malformed`] if it does not open with `S` and a digit, and otherwise
+    /// [`Fault::Digit`], [`Fault::Length`] or [`Fault::Checksum`].
+    pub fn parse(line: &[u8]) -> Result<Self, Fault> {
+        let (text, mut buffer) = (line.trim_ascii(), [0; _]);
+        if !Reader::opens(text) {
+            return Err(Fault::malformed(quote(text), "`S` and a digit"));
+        }
+        let record = Reader::parse(text, &mut buffer)?;
+        record.check()?;
+        Ok(Self { kind: record.kind, address: record.address as u32, data: record.data.to_vec() })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Reader {
+    /// The data records so far.
+    records: u32,
+    /// How many of them came before the last header or trailer.
+    before_part: u32,
+    /// How many of them came before the last count record.
+    before_count: u32,
+    uncounted: bool,
+}
+
+impl Reader {
+    /// Tools count from the header, from the last count, or through all of a joined file.
+    fn check_count(&mut self, record: &Record<'_>, sink: &mut Sink<'_>) {
+        // Some widen the field, so that the count runs on into the data.
+        let found = record.data.iter().fold(record.address as u32, |n, &b| n << 8 | u32::from(b));
+        let width = (ADDRESS_BYTES[usize::from(record.kind)] + record.data.len()).min(4);
+        let agrees =
+            |before: u32| (self.records - before) & (u32::MAX >> (32 - 8 * width)) == found;
+        if !self.uncounted && ![self.before_part, self.before_count, 0].into_iter().any(agrees) {
+            sink.failed_check(Fault::Count { found, expected: self.records - self.before_part });
+        }
+        self.before_count = self.records;
+    }
+}
+
+impl Dialect for Reader {
+    const MARK: u8 = b'S';
+    const TRAILER: &str = "an S7, S8 or S9 record";
+
+    #[inline]
+    fn opens(text: &[u8]) -> bool {
+        matches!(text, [b'S' | b's', b'0'..=b'9', ..])
+    }
+
+    #[inline]
+    fn parse<'a>(text: &'a [u8], buffer: &'a mut Buffer) -> Result<Record<'a>, Fault> {
+        let kind = text[1] - b'0';
+        let mut width = ADDRESS_BYTES[usize::from(kind)];
+        let count = byte_at(text, 2, 6 + 2 * width)?;
+        let bytes = decode(text, 4, 4 + 2 * count, buffer)?;
+        if count <= width {
+            // A header or trailer may have a narrower address than its type calls for.
+            if count == 0 || matches!(kind, 1..=3 | 5 | 6) {
+                return Err(Fault::Length { found: count, expected: width + 1, unit: "bytes" });
+            }
+            width = count - 1;
+        }
+        let (body, found) = (&bytes[..count - 1], bytes[count - 1]);
+        let (address, data) = body.split_at(width);
+        let (address, expected) =
+            (hex::big_endian(address), !hex::sum(body).wrapping_add(count as u8));
+        Ok(Record {
+            kind,
+            address: address.into(),
+            data,
+            found: found.into(),
+            expected: expected.into(),
+        })
+    }
+
+    #[inline]
+    fn apply(&mut self, record: &Record<'_>, sink: &mut Sink<'_>) -> bool {
+        match record.kind {
+            1..=3 => {
+                self.records = self.records.saturating_add(1);
+                sink.data(record.address, record.data);
+            }
+            0 => {
+                self.before_part = self.records;
+                sink.loaded.header.get_or_insert_with(|| record.data.to_vec());
+            }
+            4 => sink.warn(Fault::Skipped("an S4 record, which has no standard meaning".into())),
+            5 | 6 => self.check_count(record, sink),
+            _ => {
+                self.before_part = self.records;
+                // An S9 is seen with the wider address of the data records before it.
+                if ADDRESS_BYTES[usize::from(record.kind)] + record.data.len() <= 4 {
+                    let high = (record.address as u32) << (8 * record.data.len());
+                    sink.entry_unless_zero(high | hex::big_endian(record.data));
+                } else {
+                    sink.warn(Fault::Skipped("a trailer that is too long for an address".into()));
+                }
+            }
+        }
+        record.kind >= 7
+    }
+
+    fn short_trailer(&mut self, text: &[u8], sink: &mut Sink<'_>) -> bool {
+        let (kind, digits) = (usize::from(text[1] - b'0'), &text[2..]);
+        let whole = 4 + 2 * ADDRESS_BYTES[kind];
+        // A count too great for a trailer means a data record with a damaged type.
+        let count = digits.get(..2).and_then(hex::number).unwrap_or(0);
+        if kind < 7
+            || count > 5
+            || digits.len() >= whole
+            || !digits.iter().all(u8::is_ascii_hexdigit)
+        {
+            return false;
+        }
+        if digits.iter().skip(2).any(|&digit| digit != b'0') {
+            let trailer = quote(text);
+            sink.warn(Fault::Skipped(format!("the entry point in the short trailer {trailer}")));
+        }
+        self.before_part = self.records;
+        true
+    }
+
+    fn lose_count(&mut self) {
+        self.uncounted = true;
+    }
+}
+
+pub(crate) fn write(
+    image: &Image,
+    options: &WriteOptions,
+    text: &mut Text<'_>,
+) -> Result<(), WriteError> {
+    let narrowest = match highest(image) {
+        0..=0xFFFF => 1,
+        0x1_0000..=0xFF_FFFF => 2,
+        _ => 3,
+    };
+    let kind = options.record_type.unwrap_or(narrowest);
+    if !(1..=3).contains(&kind) {
+        return Err(WriteError::Option(format!("found record type {kind}, expected 1, 2 or 3")));
+    }
+    let length = check(image, kind, options)?;
+    if let Some(header) = &options.header {
+        if header.len() > 252 {
+            let found = header.len();
+            let message = format!("found a header of {found} bytes, expected at most 252");
+            return Err(WriteError::Option(message));
+        }
+        record(0, 0, header, text)?;
+    }
+    let count = data_records(image, kind, length, text)?;
+    if options.count_record {
+        record(if count > 0xFFFF { 6 } else { 5 }, count & 0xFF_FFFF, &[], text)?;
+    }
+    Ok(record(10 - kind, image.entry().unwrap_or(0), &[], text)?)
+}
+
+/// The monitor's trailer always sets the PC, so without an entry point it gets the lowest address.
+pub(crate) fn write_sun1(
+    image: &Image,
+    options: &WriteOptions,
+    text: &mut Text<'_>,
+) -> Result<(), WriteError> {
+    data_records(image, 2, check(image, 2, options)?, text)?;
+    let lowest = image.segments().next().map(|segment| segment.address);
+    Ok(record(8, image.entry().or(lowest).unwrap_or(0), &[], text)?)
+}
+
+/// Checks that records of `kind` can hold the image, and gives their length.
+fn check(image: &Image, kind: u8, options: &WriteOptions) -> Result<usize, WriteError> {
+    let width = ADDRESS_BYTES[usize::from(kind)];
+    require_below(highest(image), 1 << (8 * width), &format!("S{kind} records"))?;
+    record_length(options, 32, 254 - width)
+}
+
+fn data_records(image: &Image, kind: u8, length: usize, text: &mut Text<'_>) -> io::Result<u32> {
+    let mut count = 0;
+    for segment in image.segments() {
+        for piece in segment.chunks(length) {
+            record(kind, piece.address, piece.bytes, text)?;
+            count += 1;
+        }
+    }
+    Ok(count)
+}
+
+#[inline]
+fn record(kind: u8, address: u32, data: &[u8], text: &mut Text<'_>) -> io::Result<()> {
+    let width = ADDRESS_BYTES[usize::from(kind)];
+    let count = (width + data.len() + 1) as u8;
+    let sum = count.wrapping_add(hex::sum(&address.to_be_bytes())).wrapping_add(hex::sum(data));
+    text.push(&[b'S', b'0' + kind]);
+    text.byte(count);
+    text.number(address, 2 * width);
+    text.bytes(data);
+    text.byte(!sum);
+    text.end_line()
+}

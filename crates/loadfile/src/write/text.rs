@@ -1,0 +1,68 @@
+//! Lines of hexadecimal text, gathered into large writes.
+
+use std::io::{self, Write};
+
+use crate::{LineEnd, hex};
+
+/// Small enough to stay in the processor's cache.
+const PIECE: usize = 1 << 18;
+/// No writer makes a longer line.
+const LONGEST_LINE: usize = 1 << 12;
+
+pub(crate) struct Text<'a> {
+    output: &'a mut dyn Write,
+    buffer: Vec<u8>,
+    used: usize,
+    line_end: LineEnd,
+}
+
+impl<'a> Text<'a> {
+    pub(super) fn new(output: &'a mut dyn Write, line_end: LineEnd) -> Self {
+        Self { output, buffer: vec![0; PIECE + LONGEST_LINE], used: 0, line_end }
+    }
+
+    #[inline]
+    fn take(&mut self, length: usize) -> &mut [u8] {
+        self.used += length;
+        &mut self.buffer[self.used - length..self.used]
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, text: &[u8]) {
+        self.take(text.len()).copy_from_slice(text);
+    }
+
+    /// Two digits.
+    #[inline]
+    pub(crate) fn byte(&mut self, byte: u8) {
+        self.push(&hex::pair(byte));
+    }
+
+    /// Two digits for each byte.
+    #[inline]
+    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
+        hex::encode(bytes, self.take(2 * bytes.len()));
+    }
+
+    /// The last `digits` digits of `value`, from one to eight.
+    #[inline]
+    pub(crate) fn number(&mut self, value: u32, digits: usize) {
+        // Writing all eight and taking some back is faster than a copy of varying length.
+        self.push((value << (32 - 4 * digits)).to_be_bytes().map(hex::pair).as_flattened());
+        self.used -= 8 - digits;
+    }
+
+    #[inline]
+    pub(crate) fn end_line(&mut self) -> io::Result<()> {
+        match self.line_end {
+            LineEnd::Lf => self.push(b"\n"),
+            LineEnd::CrLf => self.push(b"\r\n"),
+            LineEnd::Cr => self.push(b"\r"),
+        }
+        if self.used >= PIECE { self.flush() } else { Ok(()) }
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.buffer[..std::mem::take(&mut self.used)])
+    }
+}
