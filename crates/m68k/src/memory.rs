@@ -1,0 +1,140 @@
+//! A machine's storage, and the cache of translations through which the processor reaches it.
+
+use std::ops::BitOr;
+
+use bytemuck::Zeroable;
+
+pub(crate) const PAGE_BITS: u32 = 11;
+pub(crate) const IN_PAGE: u32 = (1 << PAGE_BITS) - 1;
+pub(crate) const ADDRESS_MASK: u32 = 0xFF_FFFF;
+const PAGES: usize = 1 << (24 - PAGE_BITS);
+
+/// Accesses to a page that always succeed and do nothing but move data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Zeroable)]
+pub struct Rights(u32);
+
+impl Rights {
+    /// No access.
+    pub const NONE: Self = Self(0);
+    /// Reads of data space.
+    pub const READ: Self = Self(1);
+    /// Writes.
+    pub const WRITE: Self = Self(2);
+    /// Reads of program space.
+    pub const EXECUTE: Self = Self(4);
+    /// Reads, writes and execution.
+    pub const ALL: Self = Self(7);
+
+    /// Whether every one of `other` is among these.
+    #[inline(always)]
+    pub fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
+    /// These, less `other`.
+    #[must_use]
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+impl BitOr for Rights {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// 16 MiB in which a machine lays out its RAM and ROM as it likes, and the 2 KiB pages of the
+/// address space that lead there. The host commits only what is touched.
+///
+/// Nothing is remembered about the contents, so they may be changed at any time, code included.
+pub struct Memory {
+    pub(crate) storage: Box<Storage>,
+    mapped: Vec<u16>,
+}
+
+#[derive(Zeroable)]
+#[repr(C)]
+pub(crate) struct Storage {
+    /// For each page, in user and in supervisor state: its offset, with rights in the low bits.
+    pages: [[u32; 2]; PAGES],
+    /// The slack lets a masked offset be followed by a whole instruction without a bounds check.
+    bytes: [u8; Memory::SIZE + 128],
+}
+
+impl Memory {
+    /// The number of bytes.
+    pub const SIZE: usize = 1 << 24;
+
+    /// All zeros, with no page mapped.
+    pub fn new() -> Self {
+        Self { storage: bytemuck::zeroed_box(), mapped: Vec::new() }
+    }
+
+    /// The contents.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.storage.bytes[..Self::SIZE]
+    }
+
+    /// The contents.
+    #[inline]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.storage.bytes[..Self::SIZE]
+    }
+
+    /// Vouches that the page of `address` is the page of `offset`, until [`Memory::unmap_all`].
+    #[inline]
+    pub fn map(&mut self, address: u32, offset: u32, supervisor: Rights, user: Rights) {
+        let page = page_number(address);
+        let entries = &mut self.storage.pages[page];
+        if *entries == [0; 2] {
+            self.mapped.push(page as u16);
+        }
+        // The spare bit keeps an entry that is on the list from being zero.
+        let base = offset & ADDRESS_MASK & !IN_PAGE | 8;
+        *entries = [base | user.0, base | supervisor.0];
+    }
+
+    /// Forgets every page. A machine does this when its address map changes.
+    pub fn unmap_all(&mut self) {
+        for page in self.mapped.drain(..) {
+            self.storage.pages[usize::from(page)] = [0; 2];
+        }
+    }
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+#[inline(always)]
+fn page_number(address: u32) -> usize {
+    ((address & ADDRESS_MASK) >> PAGE_BITS) as usize
+}
+
+impl Storage {
+    /// The offset of `address`, if its page is mapped with `rights`.
+    #[inline(always)]
+    pub(crate) fn locate(&self, address: u32, supervisor: bool, rights: Rights) -> Option<u32> {
+        let entry = self.pages[page_number(address)][usize::from(supervisor)];
+        Rights(entry).contains(rights).then_some(entry & !IN_PAGE | address & IN_PAGE)
+    }
+
+    /// The bytes that start `ahead` of `offset`.
+    #[inline(always)]
+    pub(crate) fn get<const N: usize>(&self, offset: u32, ahead: u32) -> [u8; N] {
+        let start = (offset & ADDRESS_MASK) as usize + (ahead & 63) as usize;
+        std::array::from_fn(|index| self.bytes[start + index])
+    }
+
+    #[inline(always)]
+    pub(crate) fn set<const N: usize>(&mut self, offset: u32, bytes: [u8; N]) {
+        let start = (offset & ADDRESS_MASK) as usize;
+        self.bytes[start..start + N].copy_from_slice(&bytes);
+    }
+}

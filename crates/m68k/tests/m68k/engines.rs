@@ -1,0 +1,74 @@
+//! The direct engine against the exact one, on random programs that rewrite themselves.
+
+use oldiron_m68k::Cpu;
+use proptest::prelude::*;
+
+use crate::rig::Ram;
+
+const START: u32 = 0x17C0;
+const END: u32 = 0x4000;
+
+/// Opcodes with few odd addresses and wild jumps, or anything at all.
+fn word() -> impl Strategy<Value = u16> {
+    prop_oneof![
+        any::<u16>(),
+        (0x2000..0x4000_u16).prop_map(|word| word & 0xFEDE),
+        (0x6000..0x7000_u16).prop_map(|word| word & 0xFF0E),
+        (0..0x40_u16).prop_map(|word| word * 2),
+    ]
+}
+
+fn machine(program: &[u16], near: &[u32]) -> (Cpu, Ram) {
+    let mut ram = Ram { hole: END..1 << 24, ..Ram::default() };
+    for vector in 0..64 {
+        ram.store(4 * vector, &[0, (START + 2 * vector) as u16]);
+    }
+    ram.store(START, program);
+    let mut cpu = Cpu::new();
+    for (number, &offset) in near.iter().enumerate() {
+        cpu.set_d(number, offset);
+        cpu.set_a(number, START + 2 * offset);
+    }
+    cpu.set_ssp(END);
+    cpu.set_pc(START);
+    (cpu, ram)
+}
+
+proptest! {
+    #![proptest_config(oldiron_testkit::seeded(1500))]
+
+    #[test]
+    fn both_engines_agree(
+        program in prop::collection::vec(word(), 96),
+        near in prop::collection::vec(0..96_u32, 8),
+    ) {
+        let (mut exact, mut plain) = machine(&program, &near);
+        let (mut direct, mut mapped) = machine(&program, &near);
+        mapped.map(0..END);
+        for until in [100, 1000, 6000] {
+            while exact.clock() < until {
+                exact.run(&mut plain, until);
+            }
+            while direct.clock() < until {
+                direct.run(&mut mapped, until);
+            }
+            prop_assert_eq!(&direct, &exact);
+        }
+        prop_assert!(plain.memory.bytes()[..END as usize] == mapped.memory.bytes()[..END as usize]);
+    }
+}
+
+#[test]
+fn a_write_does_not_reach_an_opcode_already_fetched() {
+    // MOVE.W D0,(A0) turns MOVEQ #1,D1 into MOVEQ #2,D1 too late, and MOVEQ #1,D2 just in time.
+    for (target, wanted) in [(2, [1, 1]), (4, [1, 2])] {
+        let (mut cpu, mut ram) = machine(&[0x3080, 0x7201, 0x7401, 0x60FE], &[]);
+        ram.map(0..END);
+        cpu.set_d(0, 0x7002 + 0x100 * target);
+        cpu.set_a(0, START + target);
+        while cpu.clock() < 100 {
+            cpu.run(&mut ram, 100);
+        }
+        assert_eq!([cpu.d(1), cpu.d(2)], wanted);
+    }
+}
