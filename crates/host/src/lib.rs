@@ -13,7 +13,11 @@
 //! ```
 
 pub mod command;
+pub mod disk;
 pub mod files;
 pub mod load;
 mod manual;
+pub mod serial;
+pub mod session;
 mod signals;
+pub mod terminal;

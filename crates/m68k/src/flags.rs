@@ -47,7 +47,7 @@ impl Flags {
             4 => self.v,
             5 => self.n,
             6 => self.n != self.v,
-            _ => self.z | (self.n != self.v),
+            _ => self.z || self.n != self.v,
         };
         odd_one_holds == (condition & 1 == 1)
     }
