@@ -1,0 +1,272 @@
+//! From declarations to [`Tables`], noting what does not fit.
+
+use super::declare::{self, Declaration, Initialiser, Type, origin};
+use super::evaluate::{self, Evaluator};
+use super::lex::{self, Class, Token};
+use super::preprocess::Unit;
+use super::sources::Span;
+use crate::entry::Entry;
+use crate::keyboard::{KEYS, KTAB_STRLEN, Settings, Strings};
+use crate::problem::{Error, Fault, Finding, Result, quote};
+use crate::tables::{Dialect, Index, TABLE_LIMIT, Tables};
+
+/// Past this many findings of one kind, more say nothing new.
+const FINDING_LIMIT: usize = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Keymap,
+    Keyboard,
+    Keytables,
+    Strings,
+}
+
+pub(super) fn tables(unit: &Unit, file: &str) -> Result<(Tables, Vec<Finding>)> {
+    let declarations = declare::declarations(unit)?;
+    let mut collector = Collector { unit, declarations: &declarations, findings: Vec::new() };
+    let [keymaps, keyboards] = [Role::Keymap, Role::Keyboard].map(|role| collector.defined(role));
+    let (keymaps, keyboards) = (keymaps?, keyboards?);
+    let dialect = keyboards.iter().chain(&keymaps).find_map(|table| match table.of {
+        Type::Keymap(dialect) | Type::Keyboard(dialect) => Some(dialect),
+        Type::Char | Type::Other => None,
+    });
+    let mut tables = Tables::empty(dialect.unwrap_or(Dialect::SunOs));
+    for declaration in &declarations {
+        let Some(value) = &declaration.value else { continue };
+        match collector.role(declaration) {
+            Some(Role::Keymap) => {
+                tables
+                    .keymaps
+                    .push((declaration.name.clone(), collector.keymap(declaration, value)?));
+            }
+            Some(Role::Keyboard) => {
+                tables.indexes.push(collector.index(declaration, value, &keymaps)?);
+            }
+            Some(Role::Keytables) => {
+                let items = collector.items(declaration, value, TABLE_LIMIT);
+                let pointers = items.iter().map(|tokens| collector.pointer(tokens, &keyboards));
+                tables.keytables = pointers.collect::<Result<_>>()?;
+            }
+            Some(Role::Strings) => tables.strings = Some(collector.strings(declaration, value)?),
+            None => collector.passed_over(declaration, value),
+        }
+    }
+    if tables.keymaps.is_empty() && tables.indexes.is_empty() && tables.strings.is_none() {
+        return Err(Error::new(format!(
+            "{file}: found no tables, expected C such as `struct keymap NAME = {{...}};`"
+        )));
+    }
+    Ok((tables, collector.findings))
+}
+
+struct Collector<'a> {
+    unit: &'a Unit,
+    declarations: &'a [Declaration<'a>],
+    findings: Vec<Finding>,
+}
+
+impl<'a> Collector<'a> {
+    fn role(&self, declaration: &Declaration) -> Option<Role> {
+        match (declaration.of, declaration.pointer, declaration.dimensions) {
+            (Type::Keymap(_), false, _) => Some(Role::Keymap),
+            (Type::Keyboard(_), false, _) => Some(Role::Keyboard),
+            (Type::Keyboard(_), true, [_, ..]) => Some(Role::Keytables),
+            (Type::Char, ..) if matches!(&*declaration.name, "keystringtab" | "KStrTab") => {
+                Some(Role::Strings)
+            }
+            (Type::Char, false, [open, size @ .., _]) => {
+                (Evaluator::value(self.unit, size, open.at) == Ok(KEYS as i64))
+                    .then_some(Role::Keymap)
+            }
+            _ => None,
+        }
+    }
+
+    /// The tables of one role that have values, in order.
+    fn defined(&self, role: Role) -> Result<Vec<&'a Declaration<'a>>> {
+        let mut found: Vec<&Declaration> = Vec::new();
+        for table in self.declarations.iter().filter(|d| d.value.is_some()) {
+            if self.role(table) != Some(role) {
+                continue;
+            }
+            let error = |message| Err(self.unit.sources.error(table.at, message));
+            if found.len() == TABLE_LIMIT {
+                return error(format!("more than the limit of {TABLE_LIMIT} tables"));
+            } else if found.iter().any(|earlier| earlier.name == table.name) {
+                return error(format!("{} is defined twice", quote(&table.name)));
+            }
+            found.push(table);
+        }
+        Ok(found)
+    }
+
+    fn note(&mut self, fault: Fault, at: Span, message: String) {
+        if self.findings.iter().filter(|finding| finding.fault == fault).count() < FINDING_LIMIT {
+            self.findings.push(Finding {
+                fault,
+                place: Some(self.unit.sources.place(at)),
+                message,
+            });
+        }
+    }
+
+    /// A misspelt type must not make a table vanish in silence.
+    fn passed_over(&mut self, declaration: &Declaration, value: &Initialiser) {
+        if value.flatten().len().abs_diff(KEYS) < 8 {
+            let message =
+                format!("{} is not declared as a keymap, and is left out", declaration.name);
+            self.note(Fault::Missing, declaration.at, message);
+        }
+    }
+
+    /// The first `most` expressions of `value`.
+    fn items(
+        &mut self,
+        table: &Declaration,
+        value: &Initialiser<'a>,
+        most: usize,
+    ) -> Vec<&'a [Token]> {
+        let mut items = value.flatten();
+        if items.len() > most {
+            let message = format!("{} has {} entries, expected {most}", table.name, items.len());
+            self.note(Fault::TooLong, table.at, message);
+        }
+        items.truncate(most);
+        items
+    }
+
+    /// The value of `tokens` in a field of `bits` bits, which messages call `field`.
+    fn fit(&mut self, tokens: &[Token], bits: u32, field: impl Fn() -> String) -> Result<u32> {
+        let at = origin(tokens);
+        let value = Evaluator::value(self.unit, tokens, at)?;
+        let kept = value & ((1 << bits) - 1);
+        // An int may be negative: `~0` is a fair way to write every bit.
+        if kept != value && !(bits == 32 && i32::try_from(value).is_ok()) {
+            let (field, written) = (field(), self.unit.sources.quote(at));
+            let room = if bits == 8 { "a byte" } else { "an int" };
+            let message =
+                format!("{field}: {written} is {value}, which overflows {room} to {kept:#04x}");
+            self.note(Fault::Overflow, at, message);
+        }
+        Ok(kept as u32)
+    }
+
+    fn keymap(&mut self, table: &Declaration, value: &Initialiser<'a>) -> Result<[Entry; KEYS]> {
+        let items = self.items(table, value, KEYS);
+        if items.len() < KEYS {
+            let message = format!("{} has {} entries, expected {KEYS}", table.name, items.len());
+            self.note(Fault::TooShort, table.at, message);
+        }
+        let mut keymap = [Entry(0); KEYS];
+        for (key, tokens) in items.into_iter().enumerate() {
+            keymap[key] = Entry(self.fit(tokens, 8, || format!("{} key {key}", table.name))? as u8);
+        }
+        Ok(keymap)
+    }
+
+    fn index(
+        &mut self,
+        table: &Declaration,
+        value: &Initialiser<'a>,
+        keymaps: &[&Declaration],
+    ) -> Result<Index> {
+        const FIELDS: [(&str, u32); 5] = [
+            ("idleshifts", 32),
+            ("idlebuckys", 32),
+            ("abort1", 8),
+            ("abort2", 8),
+            ("toggleshifts", 32),
+        ];
+        let count = if table.of == Type::Keyboard(Dialect::Prom) { 6 } else { 10 };
+        let mut items = self.items(table, value, count).into_iter();
+        let mut maps = [None; 5];
+        for (map, tokens) in maps.iter_mut().zip(&mut items) {
+            *map = self.pointer(tokens, keymaps)?;
+        }
+        let mut values = [0; 5];
+        for ((value, (field, bits)), tokens) in values.iter_mut().zip(FIELDS).zip(&mut items) {
+            *value = self.fit(tokens, bits, || format!("{} k_{field}", table.name))?;
+        }
+        let [idle_shifts, idle_buckys, abort1, abort2, toggle_shifts] = values;
+        let abort = (value.flatten().len().min(count) > 7).then_some([abort1 as u8, abort2 as u8]);
+        let settings = Settings { idle_shifts, idle_buckys, abort, toggle_shifts };
+        Ok(Index { name: table.name.clone(), maps, settings })
+    }
+
+    /// Which of `targets` a pointer such as `&name`, `name`, `&name[0]` or `0` means.
+    fn pointer(&mut self, tokens: &[Token], targets: &[&Declaration]) -> Result<Option<usize>> {
+        let at = origin(tokens);
+        let bare = evaluate::cast(tokens).map_or(tokens, |(_, rest)| rest);
+        let bare = &bare[usize::from(bare.first().is_some_and(|token| token.is("&")))..];
+        let plain =
+            |rest: &[Token]| rest.is_empty() || rest.iter().map(|t| &*t.text).eq(["[", "0", "]"]);
+        let name = match bare {
+            [name, rest @ ..] if name.class == Class::Name && plain(rest) => name,
+            _ if Evaluator::value(self.unit, tokens, at)? == 0 => return Ok(None),
+            _ => {
+                let found = self.unit.sources.quote(at);
+                return Err(self
+                    .unit
+                    .sources
+                    .error(at, format!("found {found}, expected a table's address or 0")));
+            }
+        };
+        let target = targets.iter().position(|table| name.is(&table.name));
+        if target.is_none() {
+            if !self.declarations.iter().any(|declared| name.is(&declared.name)) {
+                return Err(self.unit.unknown_name(name));
+            }
+            let message =
+                format!("{} is not such a table in this file, so the pointer is null", name.text);
+            self.note(Fault::Missing, at, message);
+        }
+        Ok(target)
+    }
+
+    fn strings(&mut self, table: &Declaration, value: &Initialiser<'a>) -> Result<Strings> {
+        let mut strings = Strings::default();
+        let Initialiser::List(items) = value else {
+            return Err(self.unit.sources.error(table.at, "expected a list of strings in braces"));
+        };
+        if items.len() > strings.len() {
+            let message = format!("{} has {} strings, expected 16", table.name, items.len());
+            self.note(Fault::TooLong, table.at, message);
+        }
+        for (n, (string, item)) in strings.iter_mut().zip(items).enumerate() {
+            *string = self.string(table, item, n)?;
+            // The PROM's strings, which are reached through pointers, open with their length.
+            if table.pointer && string.first().is_some_and(|&n| usize::from(n) + 1 == string.len())
+            {
+                string.remove(0);
+            }
+            string.truncate(string.iter().position(|&byte| byte == 0).unwrap_or(string.len()));
+            if string.len() >= KTAB_STRLEN {
+                let message =
+                    format!("string {n} has {} characters, expected at most 9", string.len());
+                self.note(Fault::TooLong, table.at, message);
+                string.truncate(KTAB_STRLEN - 1);
+            }
+        }
+        Ok(strings)
+    }
+
+    fn string(&mut self, table: &Declaration, item: &Initialiser<'a>, n: usize) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for tokens in item.flatten() {
+            if tokens.iter().all(|token| token.class == Class::String) {
+                for token in tokens {
+                    bytes.extend(lex::literal(token, &self.unit.sources)?);
+                }
+            } else if table.pointer || matches!(item, Initialiser::List(_)) {
+                bytes.push(self.fit(tokens, 8, || format!("{} string {n}", table.name))? as u8);
+            } else {
+                let (at, sources) = (origin(tokens), &self.unit.sources);
+                Evaluator::value(self.unit, tokens, at)?;
+                let message =
+                    format!("found {}, expected a string or a list in braces", sources.quote(at));
+                return Err(sources.error(at, message));
+            }
+        }
+        Ok(bytes)
+    }
+}
