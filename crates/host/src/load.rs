@@ -16,7 +16,7 @@ pub fn load(path: &Path, format: Option<Format>, base: Option<u32>) -> Result<Lo
     let mut options = ReadOptions::default();
     (options.format, options.base) = (format, base);
     let loaded = load_with(path, options)?;
-    if base.is_some() && loaded.format != Format::Bin {
+    if base.is_some() && !loaded.format.takes_base() {
         warn(format_args!(
             "{}: --base is for raw input, and was ignored for {}",
             files::name(path),

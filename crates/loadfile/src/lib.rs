@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod checksum;
 mod format;
 mod formats;
 mod hex;
@@ -24,9 +25,10 @@ mod problem;
 mod read;
 mod write;
 
+pub use checksum::{Checksum, UnknownChecksum};
 pub use format::{Format, UnknownFormat};
 pub use formats::s_record::SRecord;
-pub use image::{Image, ImageError, Overlap, SIZE_LIMIT, Segment, Span};
+pub use image::{Difference, Image, ImageError, Overlap, SIZE_LIMIT, Segment, Span};
 pub use problem::{Fault, Place, Problem};
 pub use read::{Loaded, Machine, ReadOptions, Symbol, read, verify};
 pub use write::{IntelAddressing, LineEnd, WriteError, WriteOptions, write};

@@ -7,6 +7,7 @@ use goblin::elf::section_header::{SHF_TLS, SHT_NOBITS, SHT_NULL, SHT_SYMTAB};
 use goblin::elf::sym::{STT_FUNC, STT_NOTYPE, STT_OBJECT, Symtab};
 use goblin::elf::{Elf, Header, ProgramHeader, SectionHeader};
 
+use super::{contents, symbol_name, unlinked};
 use crate::read::Sink;
 use crate::{Fault, ImageError, Machine, Place, Span};
 
@@ -21,7 +22,7 @@ pub(crate) fn read(file: &[u8], sink: &mut Sink<'_>) -> Result<(), Fault> {
     let header = Elf::parse_header(file).map_err(damaged)?;
     match header.e_type {
         ET_EXEC | ET_DYN => {}
-        ET_REL => return Err(Fault::malformed("an unlinked object", "a program; link it first")),
+        ET_REL => return Err(unlinked()),
         other => return Err(Fault::malformed(format!("ELF type {other}"), "a linked program")),
     }
     let context =
@@ -58,15 +59,6 @@ fn narrow(address: u64) -> u64 {
     if address >> 31 == u64::MAX >> 31 { address & 0xFFFF_FFFF } else { address }
 }
 
-fn contents(file: &[u8], span: Span) -> Result<&[u8], Fault> {
-    let range = usize::try_from(span.start).ok().zip(usize::try_from(span.end).ok());
-    range.and_then(|(start, end)| file.get(start..end)).ok_or(Fault::Length {
-        found: file.len(),
-        expected: span.end as usize,
-        unit: "bytes in the file",
-    })
-}
-
 fn load(file: &[u8], stored: Span, address: u64, sink: &mut Sink<'_>) -> Result<(), Fault> {
     if !stored.is_empty() && !sink.is_full() {
         sink.place = Place::Offset(stored.start as u32);
@@ -92,7 +84,7 @@ fn load_sections(
             });
             load(file, stored, address, sink)?;
         } else if section.sh_flags & u64::from(SHF_TLS) == 0 {
-            add_bss(section.sh_addr, section.sh_size, sink);
+            sink.bss(Span::at(narrow(section.sh_addr), section.sh_size));
         }
     }
     Ok(())
@@ -113,14 +105,9 @@ fn load_segments(
         let stored = Span { start: whole.start.max(headers_end), ..whole };
         load(file, stored, segment.p_paddr.wrapping_add(stored.start - whole.start), sink)?;
         let zeros = segment.p_memsz.saturating_sub(segment.p_filesz);
-        add_bss(segment.p_vaddr.wrapping_add(segment.p_filesz), zeros, sink);
+        sink.bss(Span::at(narrow(segment.p_vaddr.wrapping_add(segment.p_filesz)), zeros));
     }
     Ok(())
-}
-
-fn add_bss(address: u64, size: u64, sink: &mut Sink<'_>) {
-    let span = Span::at(narrow(address), size).within(Span::ALL);
-    sink.loaded.bss.extend((!span.is_empty()).then_some(span));
 }
 
 fn read_symbols(file: &[u8], sections: &[SectionHeader], context: Ctx, sink: &mut Sink<'_>) {
@@ -132,7 +119,7 @@ fn read_symbols(file: &[u8], sections: &[SectionHeader], context: Ctx, sink: &mu
     });
     let Some((symbols, names)) = tables else { return };
     for symbol in &symbols {
-        let name = super::symbol_name(names, symbol.st_name);
+        let name = symbol_name(names, symbol.st_name);
         if symbol.st_shndx != 0
             && matches!(symbol.st_type(), STT_NOTYPE | STT_OBJECT | STT_FUNC)
             && !name.is_empty()

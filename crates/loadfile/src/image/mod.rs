@@ -1,10 +1,14 @@
 //! The sparse memory image.
 
+mod compare;
+mod edit;
+mod lanes;
 mod run;
 mod span;
 
 use std::collections::BTreeMap;
 
+pub use compare::Difference;
 use run::Run;
 pub use span::Span;
 
@@ -86,6 +90,9 @@ pub enum ImageError {
     /// The image would pass [`SIZE_LIMIT`].
     #[error("the image would hold more than the limit of 1 GiB")]
     TooLarge,
+    /// Byte lanes cover such different addresses that they cannot be one set.
+    #[error("more than a million words of one lane have no partner in another")]
+    UnlikeLanes,
     /// Data does not start or end on a word boundary.
     #[error("the data at {span} is not whole words of {width} bytes")]
     PartWord {
@@ -175,6 +182,14 @@ impl Image {
             buffer[(part.address - address) as usize..][..part.bytes.len()]
                 .copy_from_slice(part.bytes);
         }
+    }
+
+    /// The whole 16-bit words, high byte first, each with its address counted in words.
+    pub fn words(&self) -> impl Iterator<Item = (u32, u16)> {
+        self.segments().flat_map(|Segment { address, bytes }| {
+            let pairs = bytes[address as usize % 2..].as_chunks().0;
+            (address.div_ceil(2)..).zip(pairs.iter().map(|&pair| u16::from_be_bytes(pair)))
+        })
     }
 
     /// Adds `bytes` at `address`. They may repeat what is there, but not contradict it.

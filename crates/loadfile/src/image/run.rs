@@ -51,6 +51,18 @@ impl Run {
             next
         }
     }
+
+    /// The bytes before `at` and the rest. Only the shorter part is copied.
+    pub(super) fn split(mut self, at: usize) -> (Self, Self) {
+        if at < self.len() / 2 {
+            let front = Self::new(self.bytes()[..at].to_vec());
+            self.head += at;
+            (front, self)
+        } else {
+            let back = Self::new(self.buffer.split_off(self.head + at));
+            (self, back)
+        }
+    }
 }
 
 impl PartialEq for Run {

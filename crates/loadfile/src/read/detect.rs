@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::Sink;
 use super::lines::{CONTROL_Z, is_padding, tidy};
 use super::records::{Likeness, likeness};
-use crate::formats::{elf, s_record};
+use crate::formats::{
+    elf, hp_tape, intel, mos, s_record, tektronix, tektronix_extended, unix, words,
+};
 use crate::problem::quote;
 use crate::{Fault, Format};
 
@@ -36,34 +38,49 @@ impl Encoding {
 
 type Judge = fn(&[u8]) -> Likeness;
 
-const JUDGES: [(Format, Judge); 1] = [(Format::Srec, likeness::<s_record::Reader>)];
+const JUDGES: [(Format, Judge); 5] = [
+    (Format::Mos, likeness::<mos::Reader>),
+    (Format::Tek, likeness::<tektronix::Reader>),
+    (Format::TekExtended, likeness::<tektronix_extended::Reader>),
+    (Format::Ihex, likeness::<intel::Reader>),
+    (Format::Srec, likeness::<s_record::Reader>),
+];
 
-/// The signs of one text format in one encoding. Greater is likelier.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// The signs of one text format in one encoding.
+#[derive(Clone, Copy)]
 struct Evidence {
+    format: Format,
+    encoding: Encoding,
     /// The bytes in sound lines.
     sound: usize,
     /// The bytes in sound or damaged lines.
     alike: usize,
 }
 
-/// The likeliest text format in one encoding, if the text is that and not chance in a binary.
-fn judge(opening: &[u8], encoding: Encoding) -> Option<(Evidence, Format)> {
+/// The likeliest text format in one encoding, unless its signs may be chance in a binary file.
+fn judge(opening: &[u8], encoding: Encoding, named: Option<Format>) -> Option<Evidence> {
     let text = encoding.decode(opening);
-    let (live, lines) = (before_control_z(&text), lines(&text));
+    let live = before_control_z(&text);
+    let (lines, is_text) = (lines(live), is_text(live));
     let weigh = |&(format, judge): &(Format, Judge)| {
-        let mut evidence = Evidence::default();
+        let mut evidence = Evidence { format, encoding, sound: 0, alike: 0 };
         for line in &lines {
             let likeness = judge(line);
             evidence.sound += if likeness == Likeness::Sound { line.len() } else { 0 };
             evidence.alike += if likeness == Likeness::Unlike { 0 } else { line.len() };
         }
-        (evidence, format)
+        evidence
     };
-    let (evidence, format) = JUDGES.iter().map(weigh).max_by_key(|&(evidence, _)| evidence)?;
+    let best = JUDGES.iter().map(weigh).max_by_key(|evidence| (evidence.sound, evidence.alike))?;
+    if best.sound == 0
+        && is_text
+        && let Some(format) = words::recognise(&lines, named)
+    {
+        return Some(Evidence { format, encoding, sound: live.len(), alike: live.len() });
+    }
     let total: usize = lines.iter().map(Vec::len).sum();
-    let convincing = evidence.alike * 4 >= total || is_text(live);
-    (evidence.alike > 0 && convincing).then_some((evidence, format))
+    let convincing = is_text || best.alike * 4 >= total || named == Some(best.format);
+    (best.alike > 0 && convincing).then_some(best)
 }
 
 fn before_control_z(text: &[u8]) -> &[u8] {
@@ -71,7 +88,7 @@ fn before_control_z(text: &[u8]) -> &[u8] {
 }
 
 fn lines(text: &[u8]) -> Vec<Vec<u8>> {
-    let lines = text.split(|&byte| matches!(byte, b'\n' | b'\r' | CONTROL_Z));
+    let lines = text.split(|&byte| matches!(byte, b'\n' | b'\r'));
     lines.map(tidy).filter(|line| !line.is_empty()).collect()
 }
 
@@ -96,61 +113,80 @@ fn is_prose(opening: &[u8]) -> bool {
     is_text(text) && memchr::memchr_iter(0, text).count() * 8 <= text.len()
 }
 
-fn find_records(opening: &[u8]) -> Option<(Evidence, Format, Encoding)> {
-    let judged = |encoding| judge(opening, encoding).map(|(e, format)| (e, format, encoding));
+fn find_records(opening: &[u8], named: Option<Format>) -> Option<Evidence> {
+    let judged = |encoding| judge(opening, encoding, named);
     let plain = judged(Encoding::Utf16).or_else(|| judged(Encoding::Bytes));
     if opening.is_ascii() {
         return plain;
     }
-    let sound = plain.map_or(0, |(evidence, ..)| evidence.sound);
-    judged(Encoding::Parity).filter(|(evidence, ..)| evidence.sound > sound * 2).or(plain)
+    let sound = plain.map_or(0, |evidence| evidence.sound);
+    judged(Encoding::Parity).filter(|evidence| evidence.sound > sound * 2).or(plain)
 }
 
 pub(super) fn detect(opening: &[u8], sink: &mut Sink<'_>) -> Result<(Format, Encoding), Fault> {
-    let encoding_of = |format: Format| match oldiron_text::from_utf16(opening) {
-        _ if !format.is_text() => Encoding::Binary,
-        Some(_) => Encoding::Utf16,
-        None => find_records(opening).map_or(Encoding::Bytes, |(.., encoding)| encoding),
-    };
     if opening.is_empty() {
         return Err(Fault::Empty("a load file".to_owned()));
     }
-    let format = match sink.options.format {
+    let given = sink.options.format;
+    let named = given.or(Format::from_extension(&sink.options.name));
+    let records = given.is_none_or(Format::is_text).then(|| find_records(opening, named)).flatten();
+    let format = match given {
         Some(format) => format,
-        None => guess(opening, sink)?,
+        None => guess(opening, records, named, sink)?,
     };
-    Ok((format, encoding_of(format)))
+    let encoding = match records {
+        _ if !format.is_text() => Encoding::Binary,
+        Some(evidence) => evidence.encoding,
+        None if oldiron_text::from_utf16(opening).is_some() => Encoding::Utf16,
+        None => Encoding::Bytes,
+    };
+    Ok((format, encoding))
 }
 
-fn guess(opening: &[u8], sink: &mut Sink<'_>) -> Result<Format, Fault> {
-    let named = Format::from_extension(&sink.options.name);
+fn guess(
+    opening: &[u8],
+    records: Option<Evidence>,
+    named: Option<Format>,
+    sink: &mut Sink<'_>,
+) -> Result<Format, Fault> {
     let said_raw = sink.options.base.is_some() || named == Some(Format::Bin);
-    let found = match find_records(opening) {
+    let found = match records {
         _ if opening.starts_with(elf::MAGIC) => Some(Format::Elf),
-        Some((evidence, format, _)) if evidence.sound > 0 || !said_raw => Some(format),
+        Some(evidence) if evidence.sound > 0 || !said_raw => Some(evidence.format),
+        _ if said_raw => return Ok(Format::Bin),
+        // Its reader tells the two apart, for which it needs the whole file.
+        _ if unix::recognise(opening) => Some(Format::Aout),
+        _ if hp_tape::recognise(opening) => Some(Format::HpTape),
         _ => None,
     };
-    match (found, named) {
-        (Some(format), Some(Format::Bin)) => {
-            sink.warn(Fault::Choice(format!(
-                "read as {format} in spite of its name; --from bin reads it as raw bytes"
-            )));
-            Ok(format)
-        }
-        (Some(format), _) => Ok(format),
-        _ if said_raw => Ok(Format::Bin),
-        (None, Some(format)) if !format.is_text() || is_prose(opening) => Ok(format),
-        (None, Some(format)) => {
-            sink.warn(Fault::Choice(format!("read as raw bytes: it is not {format}, nor text")));
-            Ok(Format::Bin)
-        }
-        (None, None) if is_prose(opening) => {
+    if let (Some(format), Some(Format::Bin)) = (found, named) {
+        let choice = format!("read as {format} in spite of its name; --from bin reads raw bytes");
+        sink.warn(Fault::Choice(choice));
+    }
+    found.map_or_else(|| guess_without_records(opening, named, sink), Ok)
+}
+
+fn guess_without_records(
+    opening: &[u8],
+    named: Option<Format>,
+    sink: &mut Sink<'_>,
+) -> Result<Format, Fault> {
+    // Records may start after the opening, and VMEM needs no addresses.
+    let may_be_text = opening.len() as u64 == OPENING || named == Some(Format::Vmem);
+    match (named.filter(|format| format.is_readable()), is_prose(opening)) {
+        (Some(format), _) if !format.is_text() => Ok(format),
+        (Some(format), true) if may_be_text => Ok(format),
+        (_, true) => {
             let first = lines(oldiron_text::decode(opening).as_bytes()).into_iter().next();
             Err(Fault::malformed(
                 format!("text with no records, starting {}", quote(&first.unwrap_or_default())),
                 "a load file; --from bin reads it as raw bytes",
             ))
         }
-        (None, None) => Ok(Format::Bin),
+        (Some(format), false) => {
+            sink.warn(Fault::Choice(format!("read as raw bytes: it is not {format}, nor text")));
+            Ok(Format::Bin)
+        }
+        (None, false) => Ok(Format::Bin),
     }
 }

@@ -27,6 +27,12 @@ pub(crate) fn is_padding(byte: u8) -> bool {
     matches!(byte, 0 | 0x7F | 0x11 | 0x13)
 }
 
+/// Whether `text` has `shortest` characters or more, and three in four are hexadecimal digits.
+pub(crate) fn is_mostly_hex(text: &[u8], shortest: usize) -> bool {
+    let digits = text.iter().filter(|byte| byte.is_ascii_hexdigit()).count();
+    text.len() >= shortest && digits * 4 >= text.len() * 3
+}
+
 /// `line` without padding, and without the marks and spaces that editors leave at its ends.
 pub(crate) fn tidy(line: &[u8]) -> Vec<u8> {
     const BLANKS: [&[u8]; 7] =

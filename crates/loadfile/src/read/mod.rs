@@ -12,7 +12,9 @@ use lines::read_lines;
 use records::Records;
 pub(crate) use sink::Sink;
 
-use crate::formats::{elf, s_record};
+use crate::formats::{
+    elf, hp_tape, intel, mos, s_record, tektronix, tektronix_extended, unix, words,
+};
 use crate::{Fault, Format, Image, Overlap, Problem, SIZE_LIMIT, Span};
 
 /// How to read a file.
@@ -23,8 +25,11 @@ pub struct ReadOptions {
     pub name: String,
     /// The format, if it is not to be detected.
     pub format: Option<Format>,
-    /// The address of raw input. With one, whatever is not ELF or sound records is raw.
+    /// The load address, for a format that [stores none](Format::takes_base). With one, whatever
+    /// is not ELF or sound records is detected as raw.
     pub base: Option<u32>,
+    /// The bytes in a VMEM word, if the first word is not to decide.
+    pub word_width: Option<usize>,
     /// What to do when the file gives one address two different bytes.
     pub overlap: Overlap,
     /// Makes every warning an error.
@@ -140,14 +145,27 @@ fn read_rest(mut bytes: Vec<u8>, source: &mut dyn Read) -> Result<Vec<u8>, Fault
 }
 
 fn read_binary(bytes: Vec<u8>, sink: &mut Sink<'_>) -> Result<(), Fault> {
-    if sink.loaded.format == Format::Elf {
-        elf::read(&bytes, sink)
-    } else {
-        sink.loaded.image = Image::from_bytes(sink.options.base.unwrap_or(0), bytes)?;
-        Ok(())
+    match sink.loaded.format {
+        Format::Elf => elf::read(&bytes, sink)?,
+        Format::Aout | Format::Bout => unix::read(&bytes, sink)?,
+        Format::HpTape => hp_tape::read(&bytes, sink)?,
+        _ => sink.loaded.image = Image::from_bytes(sink.options.base.unwrap_or(0), bytes)?,
     }
+    Ok(())
 }
 
 fn read_text(text: &mut dyn Read, sink: &mut Sink<'_>) -> Result<(), Fault> {
-    read_lines(text, Records::<s_record::Reader>::default(), sink)
+    match sink.loaded.format {
+        Format::Srec | Format::Sun1 => {
+            read_lines(text, Records::<s_record::Reader>::default(), sink)
+        }
+        Format::Ihex => read_lines(text, Records::<intel::Reader>::default(), sink),
+        Format::Mos => read_lines(text, Records::<mos::Reader>::default(), sink),
+        Format::Tek => read_lines(text, Records::<tektronix::Reader>::default(), sink),
+        Format::TekExtended => {
+            read_lines(text, Records::<tektronix_extended::Reader>::default(), sink)
+        }
+        Format::TiTxt | Format::Vmem => read_lines(text, words::Reader::default(), sink),
+        other => Err(Fault::malformed(format!("{other}, which is only written"), "a load file")),
+    }
 }

@@ -3,7 +3,7 @@
 //! This serves every format whose records are a mark followed by hexadecimal digits.
 
 use super::Sink;
-use super::lines::{LineReader, tidy};
+use super::lines::{LineReader, is_mostly_hex, tidy};
 use crate::problem::quote;
 use crate::{Fault, hex};
 
@@ -46,6 +46,9 @@ pub(crate) trait Dialect: Default {
         false
     }
 
+    /// Takes the end of the file.
+    fn finish(self, _sink: &mut Sink<'_>) {}
+
     /// Notes that a damaged record was passed over, so that a count is not blamed for it too.
     fn lose_count(&mut self) {}
 
@@ -85,8 +88,9 @@ pub(crate) fn byte_at(text: &[u8], position: usize, shortest: usize) -> Result<u
     value.map(|value| value as usize).ok_or_else(|| damage(text, 1, shortest))
 }
 
+/// Why `text` is not `skip` characters and then digits, `expected` in all.
 #[cold]
-fn damage(text: &[u8], skip: usize, expected: usize) -> Fault {
+pub(crate) fn damage(text: &[u8], skip: usize, expected: usize) -> Fault {
     match text.iter().skip(skip).find(|byte| !byte.is_ascii_hexdigit()) {
         Some(&byte) => Fault::Digit(byte),
         None => Fault::Length { found: text.len(), expected, unit: "characters" },
@@ -95,11 +99,6 @@ fn damage(text: &[u8], skip: usize, expected: usize) -> Fault {
 
 fn is_comment(text: &[u8]) -> bool {
     matches!(text, [b';' | b'#' | b'*' | b'!', ..] | [b'/', b'/' | b'*', ..] | [b'-', b'-', ..])
-}
-
-fn is_mostly_hex(text: &[u8], shortest: usize) -> bool {
-    let digits = text.iter().filter(|byte| byte.is_ascii_hexdigit()).count();
-    text.len() >= shortest && digits * 4 >= text.len() * 3
 }
 
 /// Whether `text` is exactly one record with a right checksum.
@@ -177,6 +176,7 @@ impl<D: Dialect> LineReader for Records<D> {
         if !self.closed {
             sink.warn(Fault::Unfinished(D::TRAILER));
         }
+        self.dialect.finish(sink);
     }
 }
 

@@ -114,6 +114,17 @@ impl<'a> Sink<'a> {
         }
     }
 
+    pub(crate) fn bss(&mut self, span: Span) {
+        self.loaded.bss.extend(Some(span.within(Span::ALL)).filter(|span| !span.is_empty()));
+    }
+
+    /// Makes a `report` about an earlier place.
+    pub(crate) fn at(&mut self, place: Place, report: impl FnOnce(&mut Self)) {
+        let here = std::mem::replace(&mut self.place, place);
+        report(self);
+        self.place = here;
+    }
+
     pub(crate) fn symbol(&mut self, name: &[u8], address: u32) {
         let name = oldiron_text::escape(name);
         self.loaded.symbols.push(Symbol { address, name });

@@ -6,8 +6,10 @@ use std::io::{self, Write};
 
 pub(crate) use text::Text;
 
-use crate::formats::{raw, s_record};
-use crate::{Format, Image, Machine, Span};
+use crate::formats::{
+    c_array, elf_writer, hp_tape, intel, mos, raw, s_record, tektronix, tektronix_extended, words,
+};
+use crate::{Format, Image, ImageError, Machine, Span};
 
 /// What ends a line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,6 +97,9 @@ pub enum WriteError {
         /// The data above it.
         above: Span,
     },
+    /// The format needs whole words, and the image has part of one.
+    #[error(transparent)]
+    Image(#[from] ImageError),
     /// The output failed.
     #[error("cannot write")]
     Io(#[from] io::Error),
@@ -108,7 +113,18 @@ pub fn write(
 ) -> Result<(), WriteError> {
     let write_text = match options.format {
         Format::Bin => return raw::write(image, &mut output),
-        Format::Elf => return Err(WriteError::Option("ELF is only read".to_owned())),
+        Format::Elf => return elf_writer::write(image, options.machine, &mut output),
+        Format::HpTape => return hp_tape::write(image, options, &mut output),
+        Format::Aout | Format::Bout => {
+            return Err(WriteError::Option(format!("{} is read but not written", options.format)));
+        }
+        Format::Ihex => intel::write,
+        Format::TiTxt => words::write_ti_txt,
+        Format::Vmem => words::write_vmem,
+        Format::Tek => tektronix::write,
+        Format::TekExtended => tektronix_extended::write,
+        Format::Mos => mos::write,
+        Format::C => c_array::write,
         Format::Srec => s_record::write,
         Format::Sun1 => s_record::write_sun1,
     };

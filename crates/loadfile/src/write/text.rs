@@ -52,6 +52,11 @@ impl<'a> Text<'a> {
         self.used -= 8 - digits;
     }
 
+    pub(crate) fn line(&mut self, line: &str) -> io::Result<()> {
+        self.push(line.as_bytes());
+        self.end_line()
+    }
+
     #[inline]
     pub(crate) fn end_line(&mut self) -> io::Result<()> {
         match self.line_end {

@@ -1,0 +1,71 @@
+//! Byte lanes: one image as a set of ROMs side by side on a wider bus.
+
+use std::num::NonZeroUsize;
+
+use super::{Image, ImageError, SIZE_LIMIT, Span};
+
+/// Each row that some lane lacks costs a segment, so unlike lanes could use up all memory.
+const RAGGED_ROW_LIMIT: u64 = 1 << 20;
+
+impl Image {
+    /// Deals the bytes out to `count` lanes, `width` at a time. Address 0 goes to the first lane,
+    /// and a lane's addresses are those on its own pins. The lanes have no entry point.
+    pub fn split(&self, count: NonZeroUsize, width: NonZeroUsize) -> Result<Vec<Self>, ImageError> {
+        let (count, width) = (count.get() as u64, width.get() as u64);
+        let stride = count.saturating_mul(width);
+        let lane = |lane: u64| {
+            let mut image = Self::new();
+            for segment in self.segments() {
+                let Span { start, end } = segment.span();
+                for row in start / stride..end.div_ceil(stride) {
+                    let word = Span::at(row * stride + lane * width, width);
+                    if let Some(part) = segment.within(word) {
+                        let address = row * width + u64::from(part.address) - word.start;
+                        image.insert(address as u32, part.bytes)?;
+                    }
+                }
+            }
+            Ok(image)
+        };
+        (0..count).map(lane).collect()
+    }
+
+    /// The reverse of [`Image::split`].
+    pub fn join(lanes: &[Self], width: NonZeroUsize) -> Result<Self, ImageError> {
+        if lanes.iter().map(Self::len).sum::<u64>() > SIZE_LIMIT {
+            return Err(ImageError::TooLarge);
+        }
+        let width = width.get() as u64;
+        let mut edges: Vec<u64> = (lanes.iter().flat_map(Self::segments))
+            .flat_map(|segment| [segment.span().start, segment.span().end])
+            .collect();
+        edges.sort_unstable();
+        edges.dedup();
+        let (mut image, mut ragged_rows) = (Self::new(), 0);
+        // Between two edges, each lane is either all data or all hole.
+        for &[start, end] in edges.array_windows() {
+            let span = Span { start, end };
+            let present: Vec<_> = (0..)
+                .zip(lanes)
+                .filter_map(|(index, lane)| Some((index, lane.segments_in(span).next()?)))
+                .collect();
+            let rows = if present.is_empty() { 0..0 } else { start / width..end.div_ceil(width) };
+            ragged_rows += if present.len() < lanes.len() { rows.end - rows.start } else { 0 };
+            if ragged_rows > RAGGED_ROW_LIMIT {
+                return Err(ImageError::UnlikeLanes);
+            }
+            for row in rows {
+                let word = Span::at(row * width, width);
+                for (index, part) in present.iter().filter_map(|(i, s)| Some((i, s.within(word)?)))
+                {
+                    let address = (row * lanes.len() as u64 + index) * width
+                        + (u64::from(part.address) - word.start);
+                    let address =
+                        u32::try_from(address).map_err(|_| ImageError::PastEnd(address))?;
+                    image.insert(address, part.bytes)?;
+                }
+            }
+        }
+        Ok(image)
+    }
+}
