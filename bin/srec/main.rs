@@ -1,40 +1,60 @@
-//! The `srec` command.
+//! The `srec` command: converting, checking and sending load files.
 
-use std::path::PathBuf;
+mod checksum;
+mod cmp;
+mod convert;
+mod download;
+mod dump;
+mod edit;
+mod info;
+mod input;
+mod lanes;
+mod output;
+mod report;
+mod send;
+mod values;
+mod verify;
+
+use std::process::ExitCode;
 
 use clap::Parser;
-use oldiron_host::command::{self, Status};
-use oldiron_host::files::{Content, Output};
-use oldiron_loadfile::{Format, WriteOptions};
+use oldiron_host::command;
 
-/// Convert load files
+/// Convert, check, compare and send load files: S-records, Intel HEX, ELF, raw ROM images and more
+///
+/// The input format is detected from the content, and then from the extension. `-` is standard
+/// input. Numbers are decimal, or marked 0x or 0o, and may end in K or M.
 #[derive(Parser)]
-#[command(name = "srec", version)]
+#[command(
+    name = "srec",
+    version,
+    after_help = "Examples:
+  srec convert program.elf -o program.s19
+  srec convert rom.hex --fill 0xFF --pad-to 32K -o rom.bin
+  srec info rom.hex"
+)]
 enum Command {
-    /// Convert a load file
-    Convert {
-        #[arg(default_value = "-")]
-        input: PathBuf,
-        #[arg(short, long)]
-        output: Option<PathBuf>,
-        #[arg(long)]
-        from: Option<Format>,
-        #[arg(long)]
-        to: Option<Format>,
-        #[arg(long, value_parser = oldiron_text::number::<u32>)]
-        base: Option<u32>,
-    },
+    Convert(convert::Convert),
+    Info(info::Info),
+    Verify(verify::Verify),
+    Cmp(cmp::Cmp),
+    Dump(dump::Dump),
+    Split(lanes::Split),
+    Join(lanes::Join),
+    Checksum(checksum::Compute),
+    Send(send::Send),
 }
 
-fn main() -> std::process::ExitCode {
-    command::main(|Command::Convert { input, output, from, to, base }| {
-        let loaded = oldiron_host::load::load(&input, from, base)?;
-        let named = output.as_ref().and_then(|path| Format::from_extension(path.to_str()?));
-        let format = to.or(named).unwrap_or(Format::Srec);
-        let content = if format.is_text() { Content::Text } else { Content::Binary };
-        let mut file = Output::create(output.as_deref(), content)?;
-        oldiron_loadfile::write(&loaded.image, &WriteOptions::new(format), &mut file)?;
-        file.finish()?;
-        Ok(Status::DONE)
+fn main() -> ExitCode {
+    command::main(|command| match command {
+        Command::Convert(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Cmp(command) => command.run(),
+        Command::Dump(command) => command.run(),
+        Command::Split(command) => command.run(),
+        Command::Join(command) => command.run(),
+        Command::Checksum(command) => command.run(),
+        Command::Send(command) => command.run(),
     })
 }

@@ -14,6 +14,7 @@
 
 pub mod command;
 pub mod disk;
+pub mod dial;
 pub mod files;
 pub mod load;
 mod manual;

@@ -26,7 +26,11 @@ pub(crate) fn big_endian(bytes: &[u8]) -> u32 {
 pub(crate) fn sum(bytes: &[u8]) -> u8 {
     let (blocks, rest) = bytes.as_chunks::<BLOCK>();
     let add = |sum: u8, bytes: &[u8]| bytes.iter().fold(sum, |sum, &byte| sum.wrapping_add(byte));
-    add(blocks.iter().fold(0, |sum, block| add(sum, block)), rest)
+    let mut lanes = [0_u8; BLOCK];
+    for block in blocks {
+        lanes = std::array::from_fn(|lane| lanes[lane].wrapping_add(block[lane]));
+    }
+    add(add(0, &lanes), rest)
 }
 
 /// A digit's value, or 16 or more for any other character.
@@ -40,37 +44,52 @@ fn nibble(digit: u8) -> u8 {
 /// Fills `bytes` from twice as many `digits`, and says whether they all were digits.
 #[inline]
 pub(crate) fn decode(digits: &[u8], bytes: &mut [u8]) -> bool {
-    let pairs = digits.as_chunks::<2>().0;
-    let mut seen = 0;
-    let (blocks, rest) = bytes.as_chunks_mut::<BLOCK>();
-    for (block, pairs) in blocks.iter_mut().zip(pairs.as_chunks::<BLOCK>().0) {
-        seen |= decode_block(pairs, block);
+    let (Some(last_digits), Some(last)) = (digits.last_chunk(), bytes.last_chunk_mut()) else {
+        let (mut padded, mut block) = ([b'0'; 2 * BLOCK], [0; BLOCK]);
+        padded[..digits.len()].copy_from_slice(digits);
+        let sound = decode_block(&padded, &mut block);
+        bytes.copy_from_slice(&block[..bytes.len()]);
+        return sound;
+    };
+    let mut sound = decode_block(last_digits, last);
+    for (digits, block) in digits.as_chunks().0.iter().zip(bytes.as_chunks_mut().0) {
+        sound &= decode_block(digits, block);
     }
-    if !rest.is_empty() {
-        seen |= match (pairs.last_chunk::<BLOCK>(), bytes.last_chunk_mut::<BLOCK>()) {
-            (Some(pairs), Some(block)) => decode_block(pairs, block),
-            _ => decode_block(pairs, bytes),
-        };
-    }
-    seen < 16
+    sound
 }
 
-#[inline]
-fn decode_block(pairs: &[[u8; 2]], bytes: &mut [u8]) -> u8 {
-    let mut seen = 0;
-    for (byte, &[high, low]) in bytes.iter_mut().zip(pairs) {
-        let (high, low) = (nibble(high), nibble(low));
-        seen |= high | low;
-        *byte = high << 4 | low;
+/// Inlined, this loses its vector form.
+#[inline(never)]
+fn decode_block(digits: &[u8; 2 * BLOCK], bytes: &mut [u8; BLOCK]) -> bool {
+    let (mut nibbles, mut seen) = ([0; 2 * BLOCK], 0);
+    for (value, &digit) in nibbles.iter_mut().zip(digits) {
+        *value = nibble(digit);
+        seen |= *value;
     }
-    seen
+    for (byte, &pair) in bytes.iter_mut().zip(nibbles.as_chunks().0) {
+        let pair = u16::from_le_bytes(pair);
+        *byte = (pair.wrapping_mul(0x1001) >> 8) as u8;
+    }
+    seen < 16
 }
 
 /// The two capital digits of `byte`.
 #[inline]
 pub(crate) fn pair(byte: u8) -> [u8; 2] {
-    let digit = |nibble: u8| nibble + if nibble > 9 { b'A' - 10 } else { b'0' };
-    [digit(byte >> 4), digit(byte & 15)]
+    let nibbles = u16::from(byte) >> 4 | (u16::from(byte) & 15) << 8;
+    let letters = (nibbles + 0x0606) >> 4 & 0x0101;
+    (nibbles + 0x3030 + 7 * letters).to_le_bytes()
+}
+
+/// The eight capital digits of `value`.
+#[inline]
+pub(crate) fn digits(value: u32) -> [u8; 8] {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let halves = (u64::from(value) << 16 | u64::from(value)) & 0x0000_FFFF_0000_FFFF;
+    let bytes = (halves << 8 | halves) & 0x00FF_00FF_00FF_00FF;
+    let nibbles = (bytes << 4 | bytes) & (15 * ONES);
+    let letters = (nibbles + 6 * ONES) >> 4 & ONES;
+    (nibbles + u64::from(b'0') * ONES + 7 * letters).to_be_bytes()
 }
 
 /// Fills `digits` from half as many `bytes`.
@@ -79,9 +98,20 @@ pub(crate) fn encode(bytes: &[u8], digits: &mut [u8]) {
     let (blocks, rest) = bytes.as_chunks::<BLOCK>();
     let (pair_blocks, rest_pairs) = digits.as_chunks_mut::<2>().0.as_chunks_mut::<BLOCK>();
     for (block, pairs) in blocks.iter().zip(pair_blocks) {
-        *pairs = block.map(pair);
+        encode_block(block, pairs);
     }
-    for (&byte, digits) in rest.iter().zip(rest_pairs) {
+    encode_each(rest, rest_pairs);
+}
+
+/// Inlined, this loses its vector form.
+#[inline(never)]
+fn encode_block(bytes: &[u8; BLOCK], pairs: &mut [[u8; 2]; BLOCK]) {
+    encode_each(bytes, pairs);
+}
+
+#[inline]
+fn encode_each(bytes: &[u8], pairs: &mut [[u8; 2]]) {
+    for (&byte, digits) in bytes.iter().zip(pairs) {
         *digits = pair(byte);
     }
 }

@@ -130,7 +130,7 @@ pub fn write(
     };
     let mut text = Text::new(&mut output, options.line_end);
     write_text(image, options, &mut text)?;
-    Ok(text.flush()?)
+    Ok(text.finish()?)
 }
 
 /// The highest address of the data, or zero.

@@ -48,7 +48,7 @@ impl<'a> Text<'a> {
     #[inline]
     pub(crate) fn number(&mut self, value: u32, digits: usize) {
         // Writing all eight and taking some back is faster than a copy of varying length.
-        self.push((value << (32 - 4 * digits)).to_be_bytes().map(hex::pair).as_flattened());
+        self.push(&hex::digits(value << (32 - 4 * digits)));
         self.used -= 8 - digits;
     }
 
@@ -64,10 +64,19 @@ impl<'a> Text<'a> {
             LineEnd::CrLf => self.push(b"\r\n"),
             LineEnd::Cr => self.push(b"\r"),
         }
-        if self.used >= PIECE { self.flush() } else { Ok(()) }
+        if self.used >= PIECE { self.write_piece() } else { Ok(()) }
     }
 
-    pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.output.write_all(&self.buffer[..std::mem::take(&mut self.used)])
+    /// Writes that start and end on round offsets cost the kernel much less.
+    #[cold]
+    fn write_piece(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.buffer[..PIECE])?;
+        self.buffer.copy_within(PIECE..self.used, 0);
+        self.used -= PIECE;
+        Ok(())
+    }
+
+    pub(super) fn finish(self) -> io::Result<()> {
+        self.output.write_all(&self.buffer[..self.used])
     }
 }

@@ -1,0 +1,115 @@
+//! `srec dump`.
+
+use std::io::{self, Write};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use oldiron_host::command::Status;
+use oldiron_loadfile::{Format, Image, Span};
+use serde_json::Value;
+
+use crate::input::{Input, Reading};
+use crate::report::{self, hex, span_json};
+use crate::values;
+
+/// The bytes on a line.
+const ROW: usize = 16;
+
+/// Show the data in hexadecimal and ASCII, with blanks for holes
+///
+/// An HP tape is shown as octal words at word addresses.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  srec dump rom.s19
+  srec dump program.elf --range 0x4000+64")]
+pub struct Dump {
+    /// The file to show
+    #[arg(value_name = "IN", default_value = "-")]
+    input: Input,
+    /// Show only these byte addresses: START..END, FIRST-LAST or START+LENGTH; may be repeated
+    #[arg(long, value_name = "RANGE", value_parser = values::span)]
+    range: Vec<Span>,
+    /// Report as JSON: each range with its data in hexadecimal
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Dump {
+    pub fn run(self) -> Result<Status> {
+        let loaded = self.reading.load(&self.input)?;
+        let mut image = loaded.image;
+        if let (Some(data), false) = (image.span(), self.range.is_empty()) {
+            image.crop(&self.range);
+            ensure!(!image.is_empty(), "--range holds none of the data, which lies within {data}");
+        }
+        if self.json {
+            let ranges = image.segments().map(|segment| {
+                let mut range = span_json(segment.span());
+                range["data"] = hex(segment.bytes, "").into();
+                range
+            });
+            report::print_json(Status::DONE, &ranges.collect::<Value>())
+        } else if loaded.format == Format::HpTape {
+            report::print(Status::DONE, |output| print_words(&image, output))
+        } else {
+            report::print(Status::DONE, |output| print_bytes(&image, output))
+        }
+    }
+}
+
+/// The address and the bytes of each line that has any data.
+fn rows(image: &Image) -> impl Iterator<Item = (u64, [Option<u8>; ROW])> {
+    let mut rest = Span::ALL;
+    std::iter::from_fn(move || {
+        let first = image.segments_in(rest).next()?.span().start;
+        let row = Span::at(first - first % ROW as u64, ROW as u64);
+        rest.start = row.end;
+        let mut cells = [None; ROW];
+        for part in image.segments_in(row) {
+            for (cell, &byte) in cells[part.address as usize % ROW..].iter_mut().zip(part.bytes) {
+                *cell = Some(byte);
+            }
+        }
+        Some((row.start, cells))
+    })
+}
+
+fn ascii(cells: &[Option<u8>]) -> String {
+    let show = |cell: &Option<u8>| match *cell {
+        None => ' ',
+        Some(byte @ b' '..=b'~') => char::from(byte),
+        Some(_) => '.',
+    };
+    cells.iter().map(show).collect()
+}
+
+fn print_bytes(image: &Image, output: &mut impl Write) -> io::Result<()> {
+    for (address, cells) in rows(image) {
+        let mut line = [b' '; 3 * ROW + 1];
+        for (index, byte) in cells.iter().enumerate().filter_map(|(i, cell)| Some((i, (*cell)?))) {
+            let digits =
+                [byte >> 4, byte & 15].map(|digit| b"0123456789ABCDEF"[usize::from(digit)]);
+            line[3 * index + index / 8..][..2].copy_from_slice(&digits);
+        }
+        write!(output, "{address:08X}  ")?;
+        output.write_all(&line)?;
+        writeln!(output, " |{}|", ascii(&cells))?;
+    }
+    Ok(())
+}
+
+fn print_words(image: &Image, output: &mut impl Write) -> io::Result<()> {
+    for (address, cells) in rows(image) {
+        write!(output, "{:05o} ", address / 2)?;
+        for &[high, low] in cells.as_chunks().0 {
+            match high.zip(low) {
+                Some(pair) => write!(output, " {:06o}", u16::from_be_bytes(pair.into()))?,
+                None => write!(output, "       ")?,
+            }
+        }
+        writeln!(output, "  |{}|", ascii(&cells))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! The values that options take.
+
+use std::num::NonZeroUsize;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use oldiron_loadfile::{Format, Span};
+use oldiron_text::number;
+
+/// The name of one of the formats that pass `is_offered`.
+pub fn format(is_offered: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    let offered = Format::ALL.iter().filter(|&&format| is_offered(format));
+    let values = offered.map(|format| {
+        PossibleValue::new(format.name()).aliases(format.aliases()).help(format.to_string())
+    });
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Format>())
+}
+
+/// The end of a range such as `0x100..`.
+const OPEN_END: u64 = u64::MAX;
+
+/// `START..END` or `START:END` without the end, `FIRST-LAST` with it, or `START+LENGTH`.
+pub fn span(text: &str) -> Result<Span> {
+    let bound = |text: &str, open: u64| if text.is_empty() { Ok(open) } else { number(text) };
+    let span = if let Some((start, end)) = text.split_once("..").or(text.split_once(':')) {
+        Span { start: bound(start, 0)?, end: bound(end, OPEN_END)? }
+    } else if let Some((start, length)) = text.split_once('+') {
+        Span::at(number::<u32>(start)?, number(length)?)
+    } else {
+        let (first, last) = text
+            .split_once('-')
+            .context("expected a range such as 0x100..0x200, 0x100-0x1FF or 0x100+256")?;
+        Span { start: number(first)?, end: u64::from(number::<u32>(last)?) + 1 }
+    };
+    ensure!(!span.is_empty(), "the range holds no address");
+    ensure!(span.end <= Span::ALL.end || span.end == OPEN_END, "the range goes past 4 GiB");
+    Ok(span)
+}
+
+/// `span`, with an open end taken as the end of `data`.
+pub fn close(span: Span, data: Span) -> Span {
+    if span.end == OPEN_END { Span { end: data.end, ..span } } else { span }
+}
+
+/// A number of bytes to move by, which may be negative.
+pub fn distance(text: &str) -> Result<i64> {
+    let size = i64::from(number::<u32>(text.strip_prefix(['-', '+']).unwrap_or(text))?);
+    Ok(if text.starts_with('-') { -size } else { size })
+}
+
+/// The bytes in a word.
+pub fn width(text: &str) -> Result<NonZeroUsize> {
+    let width = NonZeroUsize::new(number(text)?).filter(|width| width.get() <= 128);
+    width.context("expected 1 to 128 bytes")
+}
