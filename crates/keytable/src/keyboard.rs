@@ -117,7 +117,7 @@ impl Keyboard {
 
     /// What the key with this up or down `code` does in `map`.
     ///
-    /// A null map is worked out from the normal one, as Sun's later PROMs do.
+    /// A null map is worked out from the others, much as Sun's later PROMs do.
     pub fn entry(&self, map: Map, code: u8) -> Entry {
         if let Some(keymap) = self.keymap(map) {
             return keymap[usize::from(code & !RELEASED)];
@@ -128,7 +128,10 @@ impl Keyboard {
         let normal = self.entry(Map::Normal, code);
         match (map, normal.kind()) {
             (Map::Caps, Kind::Character(c)) => Entry(c.to_ascii_uppercase()),
-            (Map::Control, Kind::Character(c)) => Entry(c & 0x1F),
+            (Map::Control, Kind::Character(c)) => match self.entry(Map::Shifted, code) {
+                Entry(shifted @ b'@'..=b'_') if c < b'@' => Entry(shifted & 0x1F),
+                _ => Entry(c & 0x1F),
+            },
             (Map::Up, _) if normal == Entry::IDLE => Entry::RESET,
             (Map::Up, _) if normal != Entry::HOLE && !normal.is_modifier() => Entry::NOP,
             _ => normal,

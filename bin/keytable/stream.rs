@@ -1,0 +1,39 @@
+//! The arguments that `translate` and `type` share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+use oldiron_host::command::usage;
+use oldiron_host::files;
+use oldiron_keytable::Keyboard;
+
+use crate::input::Reading;
+
+/// The most text, or hexadecimal codes, that is read. Raw codes are taken as they come.
+pub const TEXT_LIMIT: u64 = 256 << 20;
+
+#[derive(Args)]
+pub struct Stream {
+    /// The input
+    #[arg(default_value = "-")]
+    pub file: PathBuf,
+    /// ms, vt, s2, sun1, or a file of tables
+    #[arg(short, long, value_name = "KEYBOARD", default_value = "sun1")]
+    keyboard: PathBuf,
+    /// Codes are hexadecimal text, not bytes
+    #[arg(long)]
+    pub hex: bool,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Stream {
+    pub fn keyboard(&self, reading: &Reading) -> Result<Keyboard> {
+        if files::is_standard(&self.file) && files::is_standard(&self.keyboard) {
+            return Err(usage("the keyboard and the input cannot both be standard input"));
+        }
+        reading.keyboard(&self.keyboard)
+    }
+}

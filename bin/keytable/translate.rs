@@ -1,0 +1,124 @@
+//! `keytable translate`.
+
+use std::io::{self, BufRead, BufReader, Write};
+
+use anyhow::{Context, Result, anyhow};
+use clap::Args;
+use oldiron_host::command::{Status, note, warn};
+use oldiron_host::files::{self, Content, Output};
+use oldiron_keytable::{Entry, Event, Translator};
+use oldiron_text::escape;
+use serde_json::json;
+
+use crate::input::Reading;
+use crate::stream::{Stream, TEXT_LIMIT};
+
+/// More notes than this about one stream would bury everything else.
+const NOTES_SHOWN: usize = 10;
+
+/// Turn up/down key codes into characters
+///
+/// A key sends its number as it goes down, and that plus 128 as it comes up. Meta sets a
+/// character's top bit. The abort sequence is reported on standard error.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  keytable translate --keyboard s2 capture.bin
+  echo 64 4d cd e4 7f | keytable translate --keyboard ms --hex")]
+pub struct Translate {
+    #[command(flatten)]
+    stream: Stream,
+    /// Write a line of JSON for each character, with all its bucky bits, and each other event
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Translate {
+    pub fn run(self) -> Result<Status> {
+        let Stream { file, hex, output, .. } = &self.stream;
+        let keyboard = self.stream.keyboard(&self.reading)?;
+        let mut codes: Box<dyn BufRead> = if *hex {
+            let codes = from_hex(&files::read_text(file, TEXT_LIMIT)?);
+            Box::new(io::Cursor::new(codes.with_context(|| files::name(file))?))
+        } else {
+            Box::new(BufReader::with_capacity(1 << 16, files::open(file)?))
+        };
+        let mut output = Output::create(output.as_deref(), Content::Text)?;
+        let mut translator = Translator::new(&keyboard);
+        let mut log = Log { json: self.json, text: Vec::new(), offset: 0, notes: 0 };
+        while let piece @ [_, ..] = codes.fill_buf().with_context(|| files::name(file))? {
+            for &code in piece {
+                translator.feed(code, |event| log.record(event));
+                log.offset += 1;
+            }
+            let length = piece.len();
+            codes.consume(length);
+            output.write_all(&std::mem::take(&mut log.text))?;
+            output.flush()?;
+        }
+        translator.finish(|event| log.record(event));
+        output.write_all(&log.text)?;
+        if let more @ 1.. = log.notes.saturating_sub(NOTES_SHOWN) {
+            note(format_args!("{more} more events; --json lists them"));
+        }
+        output.finish().map(|()| Status::DONE)
+    }
+}
+
+struct Log {
+    json: bool,
+    text: Vec<u8>,
+    offset: u64,
+    notes: usize,
+}
+
+impl Log {
+    fn record(&mut self, event: Event) {
+        let offset = self.offset;
+        if self.json {
+            let line = match event {
+                Event::Character(value) => {
+                    json!({"offset": offset, "event": "character", "value": value})
+                }
+                Event::Unknown { code, entry } => {
+                    json!({"offset": offset, "event": "unknown", "code": code, "entry": entry.to_string()})
+                }
+                _ => json!({"offset": offset, "event": "abort"}),
+            };
+            return self.text.extend(format!("{line}\n").bytes());
+        }
+        match event {
+            Event::Character(value) => return self.text.push(value as u8),
+            // Sun's own tables have OOPS for the release of each function key.
+            Event::Unknown { entry: Entry::OOPS, .. } => return,
+            _ if self.notes >= NOTES_SHOWN => {}
+            Event::Unknown { code, entry } => {
+                warn(format_args!("offset {offset}: code {code:#04x} is {entry}"));
+            }
+            _ => note(format_args!("offset {offset}: abort")),
+        }
+        self.notes += 1;
+    }
+}
+
+fn from_hex(text: &str) -> Result<Vec<u8>> {
+    let mut codes = Vec::new();
+    for (number, line) in (1..).zip(text.lines()) {
+        for word in line.split(|c: char| c.is_whitespace() || c == ',') {
+            let digits = word.strip_prefix("0x").unwrap_or(word).as_bytes();
+            let byte = |pair: &[u8]| {
+                let value =
+                    pair.iter().try_fold(0, |n, &d| Some(n * 16 + char::from(d).to_digit(16)?));
+                value.filter(|_| pair.len() == digits.len().min(2)).map(|value| value as u8)
+            };
+            codes.extend(digits.chunks(2).map(byte).collect::<Option<Vec<_>>>().ok_or_else(
+                || {
+                    let found = escape(&word.as_bytes()[..word.len().min(20)]);
+                    anyhow!("line {number}: found `{found}`, expected pairs of hexadecimal digits")
+                },
+            )?);
+        }
+    }
+    Ok(codes)
+}

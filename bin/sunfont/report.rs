@@ -1,0 +1,124 @@
+//! `sunfont info` and `sunfont find`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use oldiron_host::command::Status;
+use oldiron_host::files::{self, Content};
+use oldiron_host::load::load;
+use oldiron_loadfile::Format;
+use oldiron_sunfont::{Found, Loaded, Table};
+use serde_json::{Value, json};
+
+use crate::input::Reading;
+
+/// Describe a font, and say how well it fits the Sun-1's table
+#[derive(Args)]
+#[command(after_help = "Examples:
+  sunfont info gallant.r.19
+  sunfont info /usr/share/consolefonts/Lat15-Terminus20x10.psf.gz --json")]
+pub struct Info {
+    /// A font file, or console
+    #[arg(default_value = "-")]
+    font: PathBuf,
+    /// Report in JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Info {
+    pub fn run(self) -> Result<Status> {
+        let loaded = self.reading.load(&self.font)?;
+        let text = if self.json { format!("{:#}\n", as_json(&loaded)) } else { as_text(&loaded) };
+        files::write(None, Content::Text, text.as_bytes())?;
+        Ok(Status::DONE)
+    }
+}
+
+fn code_range(loaded: &Loaded) -> (u32, u32) {
+    let codes = || loaded.font.glyphs().map(|(code, _)| code);
+    (codes().min().unwrap_or(0), codes().max().unwrap_or(0))
+}
+
+fn as_text(loaded: &Loaded) -> String {
+    let Loaded { font, format, variant, .. } = loaded;
+    let (cell, (first, last)) = (font.cell(), code_range(loaded));
+    let mut text = format!("format   {} {variant}", format.name()).trim_end().to_owned() + "\n";
+    font.name().iter().for_each(|name| _ = writeln!(text, "name     {name}"));
+    _ = writeln!(text, "glyphs   {}, from {first} to {last}", font.glyphs().len());
+    let spacing = if font.is_fixed_width() { "fixed width" } else { "proportional" };
+    _ = writeln!(text, "cell     {}x{}, {spacing}", cell.width, cell.height);
+    _ = writeln!(text, "line     {} above the baseline, {} below", font.ascent(), font.descent());
+    let clipped: String =
+        Table::fit(font).1.iter().map(|glyph| char::from(glyph.code as u8)).collect();
+    _ = match clipped.replace('\x7F', " DEL").as_str() {
+        "" => writeln!(text, "table    fits"),
+        characters => writeln!(text, "table    clips {}", characters.trim_start()),
+    };
+    text
+}
+
+fn as_json(loaded: &Loaded) -> Value {
+    let Loaded { font, format, variant, .. } = loaded;
+    let (cell, (first, last)) = (font.cell(), code_range(loaded));
+    let clipped = Table::fit(font).1.into_iter().map(|glyph| {
+        let [above, below, left, right] = glyph.sides;
+        json!({"code": glyph.code, "above": above, "below": below, "left": left, "right": right})
+    });
+    json!({
+        "format": format.name(),
+        "variant": variant,
+        "name": font.name(),
+        "glyphs": font.glyphs().len(),
+        "first": first,
+        "last": last,
+        "width": cell.width,
+        "height": cell.height,
+        "fixed_width": font.is_fixed_width(),
+        "ascent": font.ascent(),
+        "descent": font.descent(),
+        "clipped": clipped.collect::<Value>(),
+    })
+}
+
+/// Locate font tables in a ROM, a memory dump or a load file
+///
+/// The status is 1 if there are none. Fonts that a ROM holds compressed are not found.
+#[derive(Args)]
+#[command(after_help = "Examples:
+  sunfont find memory.dump
+  sunfont find prom.bin --base 0x200000 --json")]
+pub struct Find {
+    /// The dump, or any file that srec reads
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// The file's format, as srec names it [default: by its content]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// The address of a raw dump's first byte [default: 0]
+    #[arg(long, value_name = "ADDRESS", value_parser = oldiron_text::number::<u32>)]
+    base: Option<u32>,
+    /// Report in JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Find {
+    pub fn run(self) -> Result<Status> {
+        let found = oldiron_sunfont::find(&load(&self.file, self.from, self.base)?.image);
+        let text = if self.json {
+            let record = |found: &Found| json!({"address": found.address, "words": found.stride});
+            format!("{:#}\n", found.iter().map(record).collect::<Value>())
+        } else {
+            let line = |f: &Found| format!("{:#08x}  96 glyphs of {} words\n", f.address, f.stride);
+            found.iter().map(line).collect()
+        };
+        files::write(None, Content::Text, text.as_bytes())?;
+        ensure!(!found.is_empty(), "{}: found no font table", files::name(&self.file));
+        Ok(Status::DONE)
+    }
+}

@@ -1,0 +1,202 @@
+//! The Bitmap Distribution Format, version 2.1. Its Y axis points up.
+
+use std::fmt::Write;
+
+use nom::character::complete::{i32 as integer, space0};
+use nom::multi::fill;
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+use super::{Format, Loaded};
+use crate::error::{Error, Result, quote, refuse};
+use crate::font::Font;
+use crate::glyph::{Bounds, Glyph};
+
+/// Properties that are carried from one BDF file to the next.
+const CREDITS: [&str; 6] =
+    ["COPYRIGHT", "NOTICE", "FOUNDRY", "FAMILY_NAME", "CHARSET_REGISTRY", "CHARSET_ENCODING"];
+
+fn number(input: &str) -> IResult<&str, i32> {
+    preceded(space0, integer).parse(input)
+}
+
+/// The `N` numbers that `operands` open with.
+fn numbers<const N: usize>(operands: &str) -> Result<[i32; N]> {
+    let mut values = [0; N];
+    let rest = fill(number, &mut values).parse(operands).map(|(rest, ())| rest);
+    if !rest.is_ok_and(|rest| rest.is_empty() || rest.starts_with([' ', '\t'])) {
+        refuse!("found {}, expected {N} whole numbers of 32 bits", quote(operands));
+    }
+    Ok(values)
+}
+
+fn bounding_box(operands: &str) -> Result<Bounds> {
+    let [width, height, left, bottom] = numbers(operands)?.map(i64::from);
+    Bounds::checked(left, -bottom - height, width, height)
+}
+
+fn printable(text: &str) -> String {
+    text.chars().take(500).map(|c| if matches!(c, ' '..='~') { c } else { '?' }).collect()
+}
+
+struct Reader<'a> {
+    lines: std::str::Lines<'a>,
+    line: usize,
+    /// What the header gives for glyphs that lack their own.
+    bounds: Option<Bounds>,
+    advance: Option<i32>,
+}
+
+pub(super) fn read(text: &str) -> Result<Loaded> {
+    let mut reader = Reader { lines: text.lines(), line: 0, bounds: None, advance: None };
+    reader.font().map_err(|error| error.within(format_args!("line {}", reader.line)))
+}
+
+impl<'a> Reader<'a> {
+    /// The next line's keyword and operands. The file may not end before `awaited`.
+    fn next(&mut self, awaited: &str) -> Result<(&'a str, &'a str)> {
+        for line in self.lines.by_ref().map(str::trim) {
+            self.line += 1;
+            let (keyword, operands) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+            if !matches!(keyword, "" | "COMMENT") {
+                return Ok((keyword, operands.trim_start()));
+            }
+        }
+        refuse!("found the end of the file, expected {awaited}")
+    }
+
+    fn font(&mut self) -> Result<Loaded> {
+        while self.next("STARTFONT")?.0 != "STARTFONT" {}
+        let mut font = Font::default();
+        let (mut ascent, mut descent, mut promised) = (None, None, None);
+        let (mut count, mut all) = (0, Bounds::default());
+        loop {
+            match self.next("ENDFONT")? {
+                ("ENDFONT", _) => break,
+                ("FONT", name) => font.name = Some(printable(name)),
+                ("FONTBOUNDINGBOX", operands) => self.bounds = Some(bounding_box(operands)?),
+                ("DWIDTH", operands) => self.advance = Some(numbers::<1>(operands)?[0]),
+                ("FONT_ASCENT", operands) => ascent = Some(numbers::<1>(operands)?[0]),
+                ("FONT_DESCENT", operands) => descent = Some(numbers::<1>(operands)?[0]),
+                ("CHARS", operands) => promised = Some(numbers::<1>(operands)?[0]),
+                ("STARTCHAR", _) => {
+                    let (code, glyph) = self.glyph()?;
+                    (count, all) = (count + 1, all.union(glyph.bounds));
+                    code.into_iter().try_for_each(|code| font.insert(code, glyph.clone()))?;
+                }
+                (stray @ ("ENCODING" | "BITMAP"), _) => {
+                    refuse!("found {stray}, expected STARTCHAR")
+                }
+                (keyword, value) if CREDITS.contains(&keyword) && font.credits.len() < 20 => {
+                    font.credits.push(format!("{keyword} {}", printable(value)));
+                }
+                _ => {}
+            }
+        }
+        let all = self.bounds.unwrap_or(all);
+        font.set_line(ascent.unwrap_or(-all.top), descent.unwrap_or(all.rows().end));
+        let mut loaded = Loaded::new(font, Format::Bdf, "");
+        if let Some(promised) = promised.filter(|&promised| promised != count) {
+            loaded.warnings.push(format!("CHARS says {promised} glyphs, but there are {count}"));
+        }
+        if let skipped @ 1.. = count as usize - loaded.font.glyphs.len() {
+            loaded
+                .warnings
+                .push(format!("{skipped} glyphs with no code of their own are left out"));
+        }
+        Ok(loaded)
+    }
+
+    fn glyph(&mut self) -> Result<(Option<u32>, Glyph)> {
+        let (mut code, mut bounds, mut advance) = (None, self.bounds, self.advance);
+        loop {
+            match self.next("BITMAP")? {
+                ("BITMAP", _) => break,
+                ("ENCODING", operands) => code = u32::try_from(numbers::<1>(operands)?[0]).ok(),
+                ("DWIDTH", operands) => advance = Some(numbers::<1>(operands)?[0]),
+                ("BBX", operands) => bounds = Some(bounding_box(operands)?),
+                (early @ ("STARTCHAR" | "ENDCHAR"), _) => refuse!("found {early}, expected BITMAP"),
+                _ => {}
+            }
+        }
+        let Some(bounds) = bounds else { refuse!("found BITMAP, expected BBX before it") };
+        let mut bitmap = Vec::with_capacity(bounds.bitmap_size());
+        while bitmap.len() < bounds.bitmap_size() {
+            read_row(self.next("a row of the bitmap")?.0, bounds, &mut bitmap)?;
+        }
+        loop {
+            match self.next("ENDCHAR")?.0 {
+                "ENDCHAR" => break,
+                // Some writers give a glyph of no width its rows all the same.
+                row if bounds.area() == 0 && row.bytes().all(|digit| digit == b'0') => {}
+                other => {
+                    refuse!("found {}, expected ENDCHAR after {} rows", quote(other), bounds.height)
+                }
+            }
+        }
+        Ok((code, Glyph::from_bitmap(bounds, advance.unwrap_or(bounds.columns().end), &bitmap)?))
+    }
+}
+
+fn read_row(row: &str, bounds: Bounds, bitmap: &mut Vec<u8>) -> Result<()> {
+    let digit = |n| row.as_bytes().get(n).and_then(|&d| char::from(d).to_digit(16)).unwrap_or(0);
+    let needed = (bounds.width as usize).div_ceil(4);
+    if row.len() < needed || !row.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        let (found, digits, rows) = (quote(row), bounds.stride() * 2, bounds.height);
+        return Err(Error(format!(
+            "found {found}, expected {rows} rows of {digits} hexadecimal digits"
+        )));
+    }
+    bitmap.extend((0..bounds.stride()).map(|n| (digit(n * 2) << 4 | digit(n * 2 + 1)) as u8));
+    Ok(())
+}
+
+fn box_operands(bounds: Bounds) -> String {
+    format!("{} {} {} {}", bounds.width, bounds.height, bounds.left, -bounds.rows().end)
+}
+
+pub(super) fn write(font: &Font) -> String {
+    // At 72 dots an inch a point is a pixel.
+    let size = (font.ascent + font.descent).max(1);
+    let mut text = header(font, size);
+    for (code, glyph) in font.glyphs() {
+        _ = writeln!(text, "STARTCHAR U+{code:04X}\nENCODING {code}");
+        _ = writeln!(text, "SWIDTH {} 0\nDWIDTH {} 0", glyph.advance * 1000 / size, glyph.advance);
+        _ = writeln!(text, "BBX {}\nBITMAP", box_operands(glyph.bounds));
+        for row in glyph.bitmap.chunks(glyph.bounds.stride().max(1)) {
+            let digits = row.iter().flat_map(|byte| [byte >> 4, byte & 15]);
+            text.extend(digits.map(|digit| char::from(b"0123456789ABCDEF"[usize::from(digit)])));
+            text.push('\n');
+        }
+        text.push_str("ENDCHAR\n");
+    }
+    text + "ENDFONT\n"
+}
+
+fn header(font: &Font, size: i32) -> String {
+    let all = font.glyphs().fold(Bounds::default(), |all, (_, glyph)| all.union(glyph.bounds));
+    let spacing = if font.is_fixed_width() { 'M' } else { 'P' };
+    let name = font.name.clone().unwrap_or_else(|| {
+        let (points, width) = (size * 10, font.cell().width * 10);
+        format!(
+            "-misc-converted-medium-r-normal--{size}-{points}-72-72-{spacing}-{width}-ISO10646-1"
+        )
+    });
+    let mut properties = font.credits.clone();
+    if font.name.is_none() && properties.is_empty() {
+        properties
+            .extend(["CHARSET_REGISTRY \"ISO10646\"", "CHARSET_ENCODING \"1\""].map(String::from));
+    }
+    properties.push(format!("PIXEL_SIZE {size}"));
+    properties.push(format!("SPACING \"{spacing}\""));
+    properties.push(format!("FONT_ASCENT {}", font.ascent));
+    properties.push(format!("FONT_DESCENT {}", font.descent));
+    format!(
+        "STARTFONT 2.1\nFONT {name}\nSIZE {size} 72 72\nFONTBOUNDINGBOX {}\n\
+         STARTPROPERTIES {}\n{}\nENDPROPERTIES\nCHARS {}\n",
+        box_operands(all),
+        properties.len(),
+        properties.join("\n"),
+        font.glyphs.len()
+    )
+}

@@ -1,0 +1,74 @@
+//! A table alone, inside a dump, or in a load file.
+
+use oldiron_loadfile::{self as loadfile, Image};
+
+use super::{Format, Loaded, ReadOptions};
+use crate::error::{Error, Result, refuse};
+use crate::find::find;
+use crate::font::Font;
+use crate::table::Table;
+
+pub(super) fn read(file: &[u8], options: &ReadOptions) -> Result<Loaded> {
+    let mut how = loadfile::ReadOptions::default();
+    how.base = options.base.or(Some(0));
+    how.format = (options.format == Some(Format::Srec)).then_some(loadfile::Format::Srec);
+    let memory = loadfile::read(file, &how).map_err(|problem| Error(unnamed(&problem)))?;
+    let mut warnings: Vec<_> = memory.warnings.iter().take(10).map(unnamed).collect();
+    let (address, table) = choose(&memory.image, options.at, &mut warnings)?;
+    let (format, variant) = match memory.format {
+        loadfile::Format::Srec => (Format::Srec, format!("at {address:#x}")),
+        loadfile::Format::Bin => (Format::Table, format!("at {address:#x}")),
+        other => (Format::Table, format!("at {address:#x} in {other}")),
+    };
+    Ok(Loaded { warnings, ..Loaded::new(Font::from(&table), format, variant) })
+}
+
+/// The message for `problem`, to which the caller adds the file's name.
+fn unnamed(problem: &loadfile::Problem) -> String {
+    problem.to_string().trim_start_matches([':', ' ']).to_owned()
+}
+
+fn choose(image: &Image, at: Option<u32>, warnings: &mut Vec<String>) -> Result<(u32, Table)> {
+    let found = find(image);
+    let whole = image.segments().next().filter(|_| image.len() == Table::SIZE as u64);
+    let address = match (at.or(whole.map(|segment| segment.address)), &found[..]) {
+        (Some(address), _) => address,
+        (None, [only]) => only.address,
+        (None, []) => refuse!(
+            "found no font: expected vfont, BDF, PSF, C, a PNG sheet, or a table of {} bytes, \
+             alone or at the address that --at gives",
+            Table::SIZE
+        ),
+        (None, [first, second, ..]) => refuse!(
+            "found {} font tables, the first at {:#x} and {:#x}; choose one with --at",
+            found.len(),
+            first.address,
+            second.address
+        ),
+    };
+    if let Some(spread) = found.iter().find(|f| f.address == address && f.stride != Table::ROWS) {
+        return Ok((address, spread.table.clone()));
+    }
+    let Some(bytes) = image.get(address, Table::SIZE).and_then(<[u8]>::first_chunk) else {
+        refuse!("the file does not hold the {} bytes of a table at {address:#x}", Table::SIZE);
+    };
+    let table = Table::from_bytes(bytes);
+    if table.to_bytes() != bytes {
+        warnings.push(super::STRAY_BITS.to_owned());
+    }
+    Ok((address, table))
+}
+
+pub(super) fn s_records(table: &Table, address: u32) -> Result<Vec<u8>> {
+    if !address.is_multiple_of(2) {
+        refuse!("found address {address:#x}, expected an even one");
+    }
+    let image = Image::from_bytes(address, table.to_bytes()).map_err(|e| Error(e.to_string()))?;
+    // The Sun-1's loader takes S2 records only, and they reach 16 MiB.
+    let fits = u64::from(address) + Table::SIZE as u64 <= 1 << 24;
+    let format = if fits { loadfile::Format::Sun1 } else { loadfile::Format::Srec };
+    let mut file = Vec::new();
+    loadfile::write(&image, &loadfile::WriteOptions::new(format), &mut file)
+        .map_err(|error| Error(error.to_string()))?;
+    Ok(file)
+}
