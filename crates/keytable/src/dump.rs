@@ -94,6 +94,7 @@ impl Dump<'_> {
                 break;
             }
         }
+        self.drop_false_toggles(&mut records);
         let sunos = records.first()?.1.settings.abort.is_some();
         let mut places: Vec<_> = records.iter().flat_map(|(_, record)| record.pointers).collect();
         places.retain(|&pointer| pointer != 0);
@@ -105,6 +106,21 @@ impl Dump<'_> {
             (tables.keytables, tables.strings) = (keytables, strings);
         }
         Some(tables)
+    }
+
+    /// After the shorter struct of SunOS 1 and 2, what looks like `k_toggleshifts` may be
+    /// `nkeytables`, which `keytables[]` follows.
+    fn drop_false_toggles(&self, records: &mut [(u32, Record)]) {
+        let addresses: Vec<_> = records.iter().map(|&(address, _)| address).collect();
+        for (address, record) in records {
+            let next =
+                self.at(*address).and_then(|bytes| long(bytes, Dialect::SunOs.struct_size()));
+            let toggles = &mut record.settings.toggle_shifts;
+            if *toggles as usize == addresses.len() && next.is_some_and(|n| addresses.contains(&n))
+            {
+                *toggles = 0;
+            }
+        }
     }
 
     /// The struct that `bytes` open with, if they look like one and point at what look like keymaps.

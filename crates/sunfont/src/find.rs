@@ -51,11 +51,10 @@ fn search(words: &[[u8; 2]]) -> impl Iterator<Item = (usize, usize, Table)> {
             (next, blank) = (next + 1, if word == [0, 0] { blank + 1 } else { 0 });
             if blank == 0
                 && after_space
-                && let Some((start, stride, table)) =
-                    STRIDES.iter().find_map(|&s| align(words, ink, s))
+                && let Some(Candidate { words: rest, start, stride }) = align(words, ink)
             {
                 next = start + (GLYPHS - 1) * stride;
-                return Some((start, stride, table));
+                return Some((start, stride, Table::from_words(rest, stride)));
             }
         }
         None
@@ -63,36 +62,57 @@ fn search(words: &[[u8; 2]]) -> impl Iterator<Item = (usize, usize, Table)> {
 }
 
 /// The table whose `!` has its first ink in word `ink`. Blank rows leave its start in doubt.
-fn align(words: &[[u8; 2]], ink: usize, stride: usize) -> Option<(usize, usize, Table)> {
-    let printing = words.get(ink..ink + (GLYPHS - 3) * stride)?;
-    let is_row = |&word: &[u8; 2]| u16::from_be_bytes(word) & !PIXEL_BITS == 0;
-    let capitals = &printing[32 * stride..57 * stride];
-    let inked = || capitals.chunks(stride).all(|glyph| glyph.iter().any(|&word| word != [0, 0]));
-    if !inked() || !printing.iter().all(is_row) {
-        return None;
-    }
-    let starts = (0..Table::ROWS / 2).filter_map(|row| ink.checked_sub(stride + row));
-    let tables = starts.map(|start| (start, stride, Table::from_words(&words[start..], stride)));
-    let tables = tables.filter(|(_, _, table)| looks_like_ascii(table));
+fn align(words: &[[u8; 2]], ink: usize) -> Option<Candidate<'_>> {
+    let candidates = STRIDES.into_iter().flat_map(|stride| {
+        let starts = (0..Table::ROWS / 2).filter_map(move |row| ink.checked_sub(stride + row));
+        starts.map(move |start| Candidate { words: &words[start..], start, stride })
+    });
     // Cutting through glyphs is the surest sign of a wrong start; then comes Sun's baseline.
-    tables.min_by_key(|(_, _, table)| {
-        let foot = rows(table, b'H').iter().rposition(|&row| row != 0).unwrap_or(0) + 1;
-        cuts(table) + if foot as i32 == -Table::BOUNDS.top { 0 } else { 5 }
+    candidates.filter(Candidate::looks_like_ascii).min_by_key(|candidate| {
+        candidate.cuts() + if candidate.foot(b'H') as i32 == -Table::BOUNDS.top { 0 } else { 5 }
     })
 }
 
-fn rows(table: &Table, character: u8) -> &[u16] {
-    table.glyph(character).map_or(&[], |rows| rows)
+/// A place where a table may start.
+struct Candidate<'a> {
+    /// Memory from there on.
+    words: &'a [[u8; 2]],
+    start: usize,
+    stride: usize,
 }
 
-fn looks_like_ascii(table: &Table) -> bool {
-    let weight = |c| rows(table, c).iter().map(|row| row.count_ones()).sum::<u32>();
-    let light = b".,-'".map(weight).into_iter().max().unwrap_or(0);
-    let heavy = b"BMW8".map(weight).into_iter().min().unwrap_or(0);
-    weight(b' ') == 0 && light * 3 < heavy * 2 && (b'0'..=b'9').all(|digit| weight(digit) > 0)
-}
+impl Candidate<'_> {
+    fn rows(&self, character: u8) -> impl DoubleEndedIterator<Item = u16> + ExactSizeIterator {
+        let first = usize::from(character - b' ') * self.stride;
+        let words = self.words.get(first..first + Table::ROWS).unwrap_or_default();
+        words.iter().map(|&word| u16::from_be_bytes(word))
+    }
 
-/// How many glyphs have a stroke that runs on into the next.
-fn cuts(table: &Table) -> usize {
-    table.0.windows(2).filter(|pair| pair[0][Table::ROWS - 1] & pair[1][0] != 0).count()
+    fn weight(&self, character: u8) -> u32 {
+        self.rows(character).map(u16::count_ones).sum()
+    }
+
+    /// How many rows there are down to a character's last ink.
+    fn foot(&self, character: u8) -> usize {
+        self.rows(character).rposition(|row| row != 0).map_or(0, |last| last + 1)
+    }
+
+    /// The cheap tests come first, since nearly every candidate fails.
+    fn looks_like_ascii(&self) -> bool {
+        let all_rows = |c| self.rows(c).len() > 0 && self.rows(c).all(|row| row & !PIXEL_BITS == 0);
+        let outweighs =
+            |heavy| b".,-'".iter().all(|&c| self.weight(c) * 3 < self.weight(heavy) * 2);
+        all_rows(b'!')
+            && b"BMW8".iter().copied().all(outweighs)
+            && self.weight(b' ') == 0
+            && b"EHLTZ".iter().all(|&c| self.foot(c).abs_diff(self.foot(b'A')) <= 1)
+            && (b'0'..=b'9').chain(b'A'..=b'Z').all(|c| self.weight(c) > 0)
+            && (b'!'..=b'~').all(all_rows)
+    }
+
+    /// How many glyphs have a stroke that runs on into the next.
+    fn cuts(&self) -> usize {
+        let edges = (b' '..b'~').filter_map(|c| self.rows(c).last().zip(self.rows(c + 1).next()));
+        edges.filter(|(bottom, top)| bottom & top != 0).count()
+    }
 }

@@ -6,7 +6,7 @@ use crate::error::{Result, refuse};
 use crate::glyph::{Bounds, EXTENT_LIMIT, Glyph};
 use crate::table::Table;
 
-/// The most pixels in one font or picture. GNU Unifont has about a tenth of this.
+/// The most pixels in one font or picture. All of Unicode's first plane at 16x16 is an eighth of it.
 pub(crate) const PIXEL_LIMIT: u64 = 1 << 27;
 pub(crate) const GLYPH_LIMIT: usize = 1 << 18;
 
@@ -36,12 +36,16 @@ impl Font {
 
     /// Adds or replaces a glyph, unless that takes the font past its limits.
     pub fn insert(&mut self, code: u32, glyph: Glyph) -> Result<()> {
-        self.pixels += glyph.bounds.area();
-        if self.pixels > PIXEL_LIMIT || self.glyphs.len() == GLYPH_LIMIT {
+        if self.pixels + glyph.bounds.area() > PIXEL_LIMIT || self.glyphs.len() == GLYPH_LIMIT {
             refuse!("the font passes the limit of {GLYPH_LIMIT} glyphs or {PIXEL_LIMIT} pixels");
         }
-        self.glyphs.insert(code, glyph);
+        self.put(code, glyph);
         Ok(())
+    }
+
+    pub(crate) fn put(&mut self, code: u32, glyph: Glyph) {
+        self.pixels += glyph.bounds.area();
+        self.pixels -= self.glyphs.insert(code, glyph).map_or(0, |old| old.bounds.area());
     }
 
     /// Its name, in printable ASCII, if its format has one.

@@ -117,7 +117,7 @@ impl From<&Table> for Font {
         let mut font = Self::new(1 - bounds.top, bounds.rows().end + 1);
         for (code, rows) in CODES.zip(&table.0) {
             let bitmap = rows.iter().flat_map(|word| word.to_be_bytes()).collect();
-            font.glyphs.insert(code, Glyph { bounds, advance: bounds.width, bitmap });
+            font.put(code, Glyph { bounds, advance: bounds.width, bitmap });
         }
         font
     }

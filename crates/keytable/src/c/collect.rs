@@ -1,5 +1,7 @@
 //! From declarations to [`Tables`], noting what does not fit.
 
+use std::collections::HashSet;
+
 use super::declare::{self, Declaration, Initialiser, Type, origin};
 use super::evaluate::{self, Evaluator};
 use super::lex::{self, Class, Token};
@@ -23,7 +25,9 @@ enum Role {
 
 pub(super) fn tables(unit: &Unit, file: &str) -> Result<(Tables, Vec<Finding>)> {
     let declarations = declare::declarations(unit)?;
-    let mut collector = Collector { unit, declarations: &declarations, findings: Vec::new() };
+    let names = declarations.iter().map(|declaration| declaration.name.as_str()).collect();
+    let mut collector =
+        Collector { unit, declarations: &declarations, names, findings: Vec::new() };
     let [keymaps, keyboards] = [Role::Keymap, Role::Keyboard].map(|role| collector.defined(role));
     let (keymaps, keyboards) = (keymaps?, keyboards?);
     let dialect = keyboards.iter().chain(&keymaps).find_map(|table| match table.of {
@@ -62,6 +66,7 @@ pub(super) fn tables(unit: &Unit, file: &str) -> Result<(Tables, Vec<Finding>)> 
 struct Collector<'a> {
     unit: &'a Unit,
     declarations: &'a [Declaration<'a>],
+    names: HashSet<&'a str>,
     findings: Vec<Finding>,
 }
 
@@ -213,7 +218,7 @@ impl<'a> Collector<'a> {
         };
         let target = targets.iter().position(|table| name.is(&table.name));
         if target.is_none() {
-            if !self.declarations.iter().any(|declared| name.is(&declared.name)) {
+            if !self.names.contains(&*name.text) {
                 return Err(self.unit.unknown_name(name));
             }
             let message =

@@ -8,7 +8,7 @@ use super::lex::{self, Class, Token};
 use super::sources::{Sources, Span};
 use crate::problem::{Result, quote};
 
-/// How much expansion may copy, in bytes of tokens. Sun's largest file takes under 1% of this.
+/// How much expansion may copy, in bytes of tokens. Sun's own files take a few percent of this.
 const WORK_LIMIT: usize = 2 << 20;
 const PARAMETER_LIMIT: usize = 32;
 

@@ -1,0 +1,81 @@
+//! Against Gallant, Debian's console fonts, and other people's readers.
+
+use std::fs;
+
+use assert_cmd::Command;
+use oldiron_sunfont::{Font, Format, Table, WriteOptions, write};
+use oldiron_testkit::corpus;
+use predicates::str::contains;
+
+use crate::{TINY, bytes, font, looks, text};
+
+fn written(font: &Font, format: Format) -> Vec<u8> {
+    write(font, &WriteOptions::new(format)).unwrap().0
+}
+
+#[test]
+#[ignore = "needs OLDIRON_CORPUS"]
+fn gallant_fits_the_table_and_is_found_in_a_dump() {
+    let gallant = font(&fs::read(corpus("corpus/fonts/gallant.bdf")).unwrap());
+    assert_eq!(gallant.glyphs().len(), 4639);
+    let (table, clipped) = Table::fit(&gallant);
+    assert_eq!(clipped.iter().map(|glyph| glyph.code).collect::<Vec<_>>(), [127]);
+    let h = table.glyph(b'H').unwrap();
+    assert!(h[14] != 0 && h[15] == 0);
+
+    let mut first_page = looks(&gallant);
+    first_page.retain(|&code, _| code < 256);
+    assert_eq!(looks(&font(&written(&gallant, Format::Vfont))), first_page);
+    assert_eq!(font(&written(&gallant, Format::Psf)).cell().width, 12);
+
+    let prom = fs::read(corpus("corpus/pm68k/callan1.bin")).unwrap();
+    let dump = [&prom[..], &table.to_bytes(), &prom].concat();
+    assert_eq!(text(&["find"], dump), format!("{:#08x}  96 glyphs of 20 words\n", prom.len()));
+}
+
+#[test]
+#[ignore = "needs Debian's console-setup-linux"]
+fn every_debian_console_font_loads_and_survives_psf() {
+    let mut count = 0;
+    for entry in fs::read_dir("/usr/share/consolefonts").unwrap() {
+        let path = entry.unwrap().path();
+        let original = font(&fs::read(&path).unwrap());
+        let (name, cell) = (path.file_name().unwrap().to_str().unwrap(), original.cell());
+        assert!(name.contains(&cell.height.to_string()), "{name} has {cell:?}");
+        assert_eq!(original.glyph(72).unwrap().pixels().last().unwrap().1, -1, "{name}");
+        assert!(font(&written(&original, Format::Psf)) == original, "{name}");
+        count += 1;
+    }
+    assert!(count > 100);
+}
+
+#[test]
+#[ignore = "needs bdftopcf and psfxtable"]
+fn x11_and_the_console_tools_take_what_we_write() {
+    for source in ["console", TINY] {
+        let bdf = bytes(&["convert", source, "--to", "bdf"], "");
+        Command::new("bdftopcf").write_stdin(bdf).assert().success().stderr("");
+        Command::new("psfxtable")
+            .args(["-i", "-", "-ot", "-"])
+            .write_stdin(bytes(&["convert", source, "--to", "psf"], ""))
+            .assert()
+            .success()
+            .stdout(contains("0x048\tU+0048"));
+    }
+}
+
+#[test]
+#[ignore = "needs m68k-linux-gnu-gcc"]
+fn gcc_compiles_our_c_to_the_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("font.elf");
+    Command::new("m68k-linux-gnu-gcc")
+        .args(["-std=c89", "-Wall", "-Werror", "-nostdlib", "-static", "-Wl,-e0,-Tdata=0x30000"])
+        .args(["-x", "c", "-", "-o"])
+        .arg(&program)
+        .write_stdin(bytes(&["convert", "console", "--to", "c"], ""))
+        .assert()
+        .success();
+    let table = bytes(&["convert", "--at", "0x30000", "--to", "table"], fs::read(program).unwrap());
+    assert_eq!(table, Table::CONSOLE.to_bytes());
+}
