@@ -62,6 +62,19 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
+    /// The checksum leaves out the type digit, so an odd header may be a damaged data record.
+    fn header(&mut self, record: &Record<'_>, sink: &mut Sink<'_>) {
+        let is_text =
+            record.data.iter().all(|byte| matches!(byte, 0 | b'\t'..=b'\r' | b' '..=b'~'));
+        let is_first = self.records == self.before_part && sink.loaded.header.is_none();
+        if record.address != 0 || !(is_text || is_first) {
+            let skipped = format!("an S0 record that looks like data for {:#X}", record.address);
+            sink.warn(Fault::Skipped(skipped));
+        }
+        self.before_part = self.records;
+        sink.loaded.header.get_or_insert_with(|| record.data.to_vec());
+    }
+
     /// Tools count from the header, from the last count, or through all of a joined file.
     fn check_count(&mut self, record: &Record<'_>, sink: &mut Sink<'_>) {
         // Some widen the field, so that the count runs on into the data.
@@ -118,10 +131,7 @@ impl Dialect for Reader {
                 self.records = self.records.saturating_add(1);
                 sink.data(record.address, record.data);
             }
-            0 => {
-                self.before_part = self.records;
-                sink.loaded.header.get_or_insert_with(|| record.data.to_vec());
-            }
+            0 => self.header(record, sink),
             4 => sink.warn(Fault::Skipped("an S4 record, which has no standard meaning".into())),
             5 | 6 => self.check_count(record, sink),
             _ => {

@@ -136,7 +136,7 @@ pub(crate) enum Likeness {
 }
 
 pub(super) fn likeness<D: Dialect>(line: &[u8]) -> Likeness {
-    if !is_comment(line) && find_sound::<D>(line).is_some() || find_sound::<D>(line) == Some(0) {
+    if find_sound::<D>(line).is_some_and(|at| at == 0 || !is_comment(line)) {
         Likeness::Sound
     } else if line.len() > 7 && opens_with_record::<D>(line) {
         Likeness::Damaged
@@ -188,10 +188,9 @@ impl<D: Dialect> Records<D> {
             self.record(&packed, sink);
         } else if line.starts_with(b"$$") {
             self.in_symbols = line.len() > 2 || !self.in_symbols;
-        } else if self.in_symbols && symbols(line, sink) {
         } else if !opens_with_record::<D>(line) && D::opens(&packed) && is_mostly_hex(&packed, 10) {
             self.record(&packed, sink);
-        } else {
+        } else if !(self.in_symbols && symbols(line, sink)) {
             let mut rest = line;
             while !rest.is_empty() && !sink.is_full() {
                 rest = rest[self.piece(rest, sink)..].trim_ascii_start();
@@ -206,7 +205,7 @@ impl<D: Dialect> Records<D> {
             return if self.record(&text[..length], sink) { length } else { text.len() };
         }
         let record = find_sound::<D>(text);
-        if is_comment(text) {
+        if is_comment(text) && !has_lost_its_mark::<D>(text) {
             if record.is_some() {
                 sink.warn(Fault::Skipped(format!("a record in a comment: {}", quote(text))));
             }

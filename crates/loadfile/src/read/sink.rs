@@ -71,7 +71,9 @@ impl<'a> Sink<'a> {
         let Ok(address) = u32::try_from(address) else {
             return self.error(ImageError::PastEnd(address).into());
         };
+        let before = self.loaded.image.len();
         match self.loaded.image.insert_with(address, bytes, overlap) {
+            Ok(()) if self.loaded.image.len() == before => {}
             Ok(()) => self.remember(address, bytes.len() as u32),
             Err(ImageError::Conflict { address, old, new }) => {
                 let source_place = Place::File;
@@ -91,7 +93,6 @@ impl<'a> Sink<'a> {
             {
                 last.count += 1;
             }
-            _ if length == 0 => {}
             _ => self.stretches.push(Stretch { address, length, count: 1, first: self.place }),
         }
     }

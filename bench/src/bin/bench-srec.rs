@@ -1,0 +1,125 @@
+//! `srec` beside GNU objcopy, and on the inputs that make other tools slow.
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use oldiron_bench::{Cost, best_of, report, target, tool};
+
+const MIB: u64 = 1 << 20;
+const RUNS: usize = 7;
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let folder = folder.path();
+    beside_objcopy(folder)?;
+    scaling(folder)?;
+    record_orders(folder)?;
+    fs::write(folder.join("byte.bin"), [1])?;
+    srec(folder, "convert byte.bin@0 byte.bin@0xFFFF0000 -o far.s37")?;
+    report("bytes at 0 and 0xFFFF0000", srec(folder, "convert far.s37 -o out.hex")?);
+    Ok(())
+}
+
+/// The cost of `program` with `arguments`, of which the last is its output. That is removed before
+/// each run, so that no run pays for freeing the last one's file.
+fn cost(folder: &Path, program: impl Fn() -> Command, arguments: &str) -> Result<Cost> {
+    best_of(RUNS, || {
+        _ = fs::remove_file(folder.join(arguments.rsplit(' ').next().unwrap_or_default()));
+        let mut command = program();
+        command.current_dir(folder).args(arguments.split(' '));
+        Ok(command)
+    })
+}
+
+fn srec(folder: &Path, arguments: &str) -> Result<Cost> {
+    cost(folder, || tool("srec"), arguments)
+}
+
+fn require_same(folder: &Path, files: [&str; 2]) -> Result<()> {
+    let status = tool("srec").current_dir(folder).arg("cmp").args(files).status()?;
+    ensure!(status.success(), "{files:?} differ");
+    Ok(())
+}
+
+fn write_noise(path: &Path, size: u64) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    let mut state = 1982_u64;
+    for _ in 0..size / 8 {
+        state ^= state << 13;
+        state ^= state >> 7;
+        state ^= state << 17;
+        file.write_all(&state.to_le_bytes())?;
+    }
+    Ok(file.flush()?)
+}
+
+fn beside_objcopy(folder: &Path) -> Result<()> {
+    write_noise(&folder.join("data.bin"), 64 * MIB)?;
+    for (what, goal, ours, theirs, output) in [
+        (
+            "writing",
+            2.5,
+            "data.bin -o data.s37",
+            "binary -O srec --srec-len 32 data.bin",
+            "out.s37",
+        ),
+        ("reading", 3.0, "data.s37 -o back.bin", "srec -O binary data.s37", "out.bin"),
+    ] {
+        let ours = srec(folder, &format!("convert {ours}"))?;
+        let theirs = cost(folder, || Command::new("objcopy"), &format!("-I {theirs} {output}"))?;
+        require_same(folder, ["data.bin", output])?;
+        let ratio = theirs.cpu / ours.cpu;
+        report(&format!("objcopy {what} 64 MiB as S-records"), theirs);
+        target(&format!("srec {what} them"), ours, "96 MiB", ours.peak <= 96.0);
+        target("  times as fast", format!("{ratio:7.2}"), &goal.to_string(), ratio >= goal);
+    }
+    require_same(folder, ["data.bin", "back.bin"])
+}
+
+fn scaling(folder: &Path) -> Result<()> {
+    for size in [1, 10] {
+        write_noise(&folder.join("rom.bin"), size * MIB)?;
+        report(&format!("{size} MiB to Intel HEX"), srec(folder, "convert rom.bin -o rom.hex")?);
+        report(&format!("{size} MiB from Intel HEX"), srec(folder, "convert rom.hex -o out.bin")?);
+    }
+    Ok(())
+}
+
+/// Writes `count` records of 16 bytes, with record `order(n)` in the `n`th place.
+fn write_records(path: &Path, count: u32, order: impl Fn(u32) -> u32) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    for address in (0..count).map(|n| order(n) * 16) {
+        let sum = address.to_be_bytes().into_iter().fold(0x15, u8::wrapping_add);
+        writeln!(file, "S315{address:08X}{:032}{:02X}", 0, !sum)?;
+    }
+    writeln!(file, "S70500000000FA")?;
+    Ok(file.flush()?)
+}
+
+/// A shuffle of the numbers below `count`, a power of two. Each step can be undone, so no number
+/// comes twice.
+fn shuffle(n: u32, count: u32) -> u32 {
+    (0..3).fold(n, |n, _| (n ^ n >> 9).wrapping_mul(0x9E37_79B1) % count)
+}
+
+fn record_orders(folder: &Path) -> Result<()> {
+    type Order = fn(u32, u32) -> u32;
+    let orders: [(&str, Order); 3] =
+        [("rising", |n, _| n), ("reverse", |n, count| count - 1 - n), ("random", shuffle)];
+    for (name, order) in orders {
+        let run = |count| {
+            write_records(&folder.join("order.s37"), count, |n| order(n, count))?;
+            srec(folder, "convert order.s37 -o out.bin")
+        };
+        let (eighth, whole) = (run(1 << 17)?, run(1 << 20)?);
+        ensure!(fs::metadata(folder.join("out.bin"))?.len() == 16 * MIB, "records were lost");
+        let growth = whole.cpu / eighth.cpu;
+        report(&format!("2^20 records in {name} order"), whole);
+        let goal = "under 24; quadratic is 64";
+        target("  times the cost of 2^17", format!("{growth:7.2}"), goal, growth < 24.0);
+    }
+    Ok(())
+}

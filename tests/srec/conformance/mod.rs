@@ -1,0 +1,4 @@
+//! Against other people's files and tools.
+
+mod corpus;
+mod peers;
