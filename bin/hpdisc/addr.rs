@@ -1,0 +1,89 @@
+//! `addr`.
+
+use anyhow::{Context, Result};
+use oldiron_host::command::{Status, usage};
+use oldiron_hpdisc::{Logical, Model, Physical, Sector};
+use serde_json::json;
+
+use crate::input::{print, print_json};
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("place").required(true))]
+pub struct Addr {
+    /// A logical address: DISC/TRACK/SECTOR, TRACK/SECTOR or a sector number
+    #[arg(group = "place")]
+    address: Option<String>,
+    /// A physical address, in decimal or with 0o: TRACK/SECTOR or CYLINDER/HEAD/SECTOR
+    #[arg(long, group = "place", value_name = "ADDRESS")]
+    physical: Option<String>,
+    /// A 12606 or 12610 command word, in octal
+    #[arg(long, group = "place", value_name = "WORD", value_parser = oldiron_text::octal::<u16>)]
+    command: Option<u16>,
+    /// A byte's offset in an image
+    #[arg(long, group = "place", value_name = "BYTES", value_parser = oldiron_text::number::<usize>)]
+    offset: Option<usize>,
+    /// The disc or drum, such as 2773A, 2766A-004, 2771A, 7900 or 2883
+    #[arg(long, short)]
+    model: Model,
+    /// Count logical discs, tracks and sectors from 1, as HP's tables do
+    #[arg(long)]
+    one_based: bool,
+    /// Report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Addr {
+    fn sector(&self) -> Result<Sector> {
+        let model = self.model;
+        let physical = if let Some(text) = &self.physical {
+            match text.split('/').map(oldiron_text::number).collect::<Result<Vec<u32>, _>>()?[..] {
+                [track, sector] if model.shape().head == 1 => Physical { track, head: 0, sector },
+                [track, head, sector] => Physical { track, head, sector },
+                _ => {
+                    return Err(usage(
+                        "--physical takes a drum's TRACK/SECTOR, or CYLINDER/HEAD/SECTOR",
+                    ));
+                }
+            }
+        } else if let Some(word) = self.command {
+            let none =
+                || usage(format_args!("the {model} takes no single command word; use --physical"));
+            model.decode_command(word).ok_or_else(none)?
+        } else if let Some(offset) = self.offset {
+            return Ok(model.check(model.sector_of(offset / 2))?);
+        } else {
+            let address = self.address.as_deref().unwrap_or_default();
+            let name = || oldiron_text::escape(address.as_bytes());
+            return model.parse_address(address, self.one_based).with_context(name);
+        };
+        Ok(model.at_physical(physical)?)
+    }
+
+    pub fn run(self) -> Result<Status> {
+        let (model, at, base) = (self.model, self.sector()?, u32::from(self.one_based));
+        let Logical { disc, track, sector } = model.logical(at);
+        let logical = Logical { disc: disc + base, track: track + base, sector: sector + base };
+        let Physical { track, head, sector } = model.physical(at);
+        let (command, offset) = (model.command_word(at), 2 * model.word_offset(at));
+        if self.json {
+            print_json(&json!({
+                "model": model.to_string(),
+                "disc": logical.disc, "track": logical.track, "sector": logical.sector,
+                "physical_track": track, "head": head, "physical_sector": sector,
+                "command_word": command, "offset": offset,
+            }))?;
+        } else {
+            let physical = match command {
+                Some(word) => format!(
+                    "track {track} (0o{track:o}), sector {sector} (0o{sector:o})\n\
+                     command   {word:06o} to read, {:06o} to write",
+                    word | 0o100000
+                ),
+                None => format!("cylinder {track}, head {head}, sector {sector}"),
+            };
+            print(&format!("logical   {logical}\nphysical  {physical}\noffset    {offset}\n"))?;
+        }
+        Ok(Status::DONE)
+    }
+}

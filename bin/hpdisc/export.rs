@@ -1,0 +1,110 @@
+//! Writing what was found as files that today's programs open.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use oldiron_host::files::{self, Content};
+use oldiron_hpdisc::catalog::Contents;
+use oldiron_hpdisc::data::{self, Record, Value};
+use oldiron_hpdisc::{Fault, characters};
+use serde_json::json;
+
+/// How a data file is written.
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub enum DataForm {
+    /// CSV, with an apostrophe before text that a spreadsheet would take for a number or formula
+    #[default]
+    Csv,
+    /// CSV with the text as it is
+    PlainCsv,
+    /// JSON
+    Json,
+}
+
+/// A file ready to write.
+pub struct Export {
+    pub extension: &'static str,
+    pub content: Content,
+    pub bytes: Vec<u8>,
+    pub faults: Vec<Fault>,
+}
+
+impl Export {
+    pub fn new(contents: Contents, form: DataForm) -> Self {
+        let (extension, text, faults) = match (contents, form) {
+            (Contents::Program(program), _) => ("bas", program.listing(), program.faults),
+            (Contents::Data(file), DataForm::Csv) => ("csv", file.csv(true), file.faults),
+            (Contents::Data(file), DataForm::PlainCsv) => ("csv", file.csv(false), file.faults),
+            (Contents::Data(file), DataForm::Json) => ("json", to_json(&file), file.faults),
+            (Contents::Text(lines), _) => {
+                ("txt", lines.iter().map(|line| data::visible(line) + "\n").collect(), Vec::new())
+            }
+            (Contents::Words(words), _) => {
+                let bytes = characters(&words);
+                return Self {
+                    extension: "be16",
+                    content: Content::Binary,
+                    bytes,
+                    faults: Vec::new(),
+                };
+            }
+        };
+        Self { extension, content: Content::Text, bytes: text.into_bytes(), faults }
+    }
+
+    pub fn write(&self, path: Option<&Path>) -> Result<()> {
+        files::write(path, self.content, &self.bytes)
+    }
+}
+
+fn to_json(file: &data::File) -> String {
+    let value = |value: &Value| match value {
+        Value::Number(number) => json!(number.shortest()),
+        Value::Text(text) => json!(text.iter().copied().map(char::from).collect::<String>()),
+    };
+    let record = |record: &Record| {
+        let values: Vec<_> = record.values.iter().map(value).collect();
+        json!({ "values": values, "end_of_file": record.end_of_file })
+    };
+    format!("{:#}\n", json!(file.records.iter().map(record).collect::<Vec<_>>()))
+}
+
+/// A folder that takes files under names that cannot leave it or clash in it.
+pub struct Folder {
+    root: PathBuf,
+    taken: HashSet<String>,
+}
+
+impl Folder {
+    pub fn create(root: &Path) -> Result<Self> {
+        fs::create_dir_all(root).with_context(|| root.display().to_string())?;
+        Ok(Self { root: root.to_owned(), taken: HashSet::new() })
+    }
+
+    /// Writes `export` as `name`, in a folder for its `owner`. A file that is already there with
+    /// other contents stays, and the new one gets a number.
+    pub fn add(&mut self, owner: Option<&str>, name: &str, export: &Export) -> Result<PathBuf> {
+        let folder = owner.map_or(self.root.clone(), |owner| self.root.join(safe(owner)));
+        anyhow::ensure!(owner.is_none() || !folder.is_symlink(), "{}: is a link", folder.display());
+        fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
+        let mut suffix = String::new();
+        for number in 1.. {
+            let path = folder.join(format!("{}{suffix}.{}", safe(name), export.extension));
+            let is_free = fs::symlink_metadata(&path).map_or(true, |old| {
+                old.is_file() && fs::read(&path).is_ok_and(|old| old == export.bytes)
+            });
+            if is_free && self.taken.insert(path.to_string_lossy().to_lowercase()) {
+                return export.write(Some(&path)).map(|()| path);
+            }
+            suffix = format!(".{number}");
+        }
+        anyhow::bail!("{}: no name is free", folder.display())
+    }
+}
+
+fn safe(name: &str) -> String {
+    let keep = |c: char| if c.is_ascii_alphanumeric() || "$#@+-".contains(c) { c } else { '_' };
+    name.chars().map(keep).collect()
+}
