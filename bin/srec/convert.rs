@@ -8,7 +8,7 @@ use oldiron_host::command::{Status, note};
 use oldiron_loadfile::{Format, Image, ImageError, Loaded, Overlap};
 
 use crate::edit::Edits;
-use crate::input::{Input, Reading};
+use crate::input::{Input, OVERLAP_REMEDY, Reading};
 use crate::output::{Writing, draft};
 
 /// Convert, merge and edit load files
@@ -66,8 +66,7 @@ impl Convert {
             && let Some(index) = sources.iter().position(|s| s.image.get(address, 1).is_some())
         {
             return anyhow!(
-                "{}: conflict at {address:#X}: found {new:02X}, but {} gave {old:02X}; \
-                 --overlap first or --overlap last chooses",
+                "{}: conflict at {address:#X}: found {new:02X}, but {} gave {old:02X}; {OVERLAP_REMEDY}",
                 input.name(),
                 self.inputs[index].name()
             );

@@ -4,14 +4,16 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use oldiron_host::command::usage;
 use oldiron_host::{files, load};
-use oldiron_loadfile::{Format, Loaded, Overlap, ReadOptions};
+use oldiron_loadfile::{Fault, Format, Loaded, Overlap, Problem, ReadOptions};
 use oldiron_text::number;
 
 use crate::values;
+
+pub const OVERLAP_REMEDY: &str = "--overlap first or --overlap last chooses";
 
 /// `FILE`, or `FILE@ADDRESS` for a raw file with a base of its own.
 #[derive(Clone)]
@@ -87,7 +89,7 @@ impl Reading {
     }
 
     pub fn load(&self, input: &Input) -> Result<Loaded> {
-        let loaded = load::load_with(&input.path, self.options(input))?;
+        let loaded = self.read(input)?;
         self.check_bases(&[(input, loaded.format)])?;
         Ok(loaded)
     }
@@ -96,11 +98,25 @@ impl Reading {
         if inputs.iter().filter(|input| files::is_standard(&input.path)).count() > 1 {
             return Err(usage("standard input can be read only once"));
         }
-        let all = inputs.iter().map(|input| load::load_with(&input.path, self.options(input)));
+        let all = inputs.iter().map(|input| self.read(input));
         let all = all.collect::<Result<Vec<_>>>()?;
         let formats: Vec<_> = inputs.iter().zip(all.iter().map(|loaded| loaded.format)).collect();
         self.check_bases(&formats)?;
         Ok(all)
+    }
+
+    /// Adds the way round an error, where an option gives one.
+    fn read(&self, input: &Input) -> Result<Loaded> {
+        load::load_with(&input.path, self.options(input)).map_err(|error| {
+            let remedy = match error.downcast_ref::<Problem>().map(|problem| &problem.fault) {
+                Some(Fault::Conflict { .. }) => OVERLAP_REMEDY,
+                Some(Fault::Checksum { .. } | Fault::Count { .. }) => {
+                    "--ignore-checksums takes the data as it stands"
+                }
+                _ => return error,
+            };
+            anyhow!("{error}; {remedy}")
+        })
     }
 
     /// A base that places nothing means that a file is not what the user took it for.

@@ -72,13 +72,13 @@ fn judge(opening: &[u8], encoding: Encoding, named: Option<Format>) -> Option<Ev
         evidence
     };
     let best = JUDGES.iter().map(weigh).max_by_key(|evidence| (evidence.sound, evidence.alike))?;
+    let total: usize = lines.iter().map(Vec::len).sum();
     if best.sound == 0
         && is_text
         && let Some(format) = words::recognise(&lines, named)
     {
-        return Some(Evidence { format, encoding, sound: live.len(), alike: live.len() });
+        return Some(Evidence { format, encoding, sound: total, alike: total });
     }
-    let total: usize = lines.iter().map(Vec::len).sum();
     let convincing = is_text || best.alike * 4 >= total || named == Some(best.format);
     (best.alike > 0 && convincing).then_some(best)
 }

@@ -5,7 +5,7 @@ pub(crate) mod lines;
 pub(crate) mod records;
 mod sink;
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use detect::Encoding;
 use lines::read_lines;
@@ -124,6 +124,8 @@ fn detect_and_read(source: &mut dyn Read, sink: &mut Sink<'_>) -> Result<(), Fau
     source.take(detect::OPENING).read_to_end(&mut bytes)?;
     let (format, encoding) = detect::detect(&bytes, sink)?;
     sink.loaded.format = format;
+    // A terminal gives its end of file only once, so nothing may be read after a short opening.
+    let source = if bytes.len() as u64 == detect::OPENING { source } else { &mut io::empty() };
     match encoding {
         Encoding::Binary => read_binary(read_rest(bytes, source)?, sink),
         Encoding::Bytes => read_text(&mut bytes.chain(source), sink),
@@ -134,12 +136,9 @@ fn detect_and_read(source: &mut dyn Read, sink: &mut Sink<'_>) -> Result<(), Fau
 }
 
 fn read_rest(mut bytes: Vec<u8>, source: &mut dyn Read) -> Result<Vec<u8>, Fault> {
-    // A terminal gives its end of file only once, so a short opening must not be read past.
-    if bytes.len() as u64 == detect::OPENING {
-        source.take(SIZE_LIMIT - detect::OPENING).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 == SIZE_LIMIT && source.read(&mut [0])? > 0 {
-            return Err(Fault::malformed("a longer file", "at most the limit of 1 GiB"));
-        }
+    source.take(SIZE_LIMIT - detect::OPENING).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 == SIZE_LIMIT && source.read(&mut [0])? > 0 {
+        return Err(Fault::malformed("a longer file", "at most the limit of 1 GiB"));
     }
     Ok(bytes)
 }

@@ -93,6 +93,14 @@ fn encodings() {
 }
 
 #[test]
+fn formats_without_checksums_in_utf16() {
+    for text in ["\u{FEFF}@10\r\n0A 0B\r\nq\r\n", "\u{FEFF}@00000008\r\n0A0B\r\n"] {
+        let file: Vec<_> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(outcome(file), "10=0A0B");
+    }
+}
+
+#[test]
 fn lines_are_counted_whatever_ends_them() {
     for end in ["\n", "\r", "\r\n", "\n\r", "\r\r\n"] {
         let error = load([FIRST, "", SECOND, "S1040101EE0B"].join(end)).unwrap_err();
