@@ -4,10 +4,8 @@ use std::ops::Range;
 
 use crate::basic::{Dialect, MOST_WORDS, Program, Statement};
 use crate::data::{END_OF_FILE, File, RECORD_WORDS, Record, Value};
-use crate::words::{is_printable, within};
+use crate::words::{SECTOR_WORDS, is_printable, within};
 
-/// The smallest sector. Every stored item starts on one.
-const SECTOR_WORDS: usize = 64;
 /// The most damage that one program is followed across: four large sectors and two long lines.
 const WIDEST_GAP: usize = 640;
 /// Lines in a row that chance does not make.
@@ -56,7 +54,8 @@ fn program_at(words: &[u16], start: usize) -> Option<FoundProgram> {
     let words = within(words, 0, start + MOST_WORDS);
     let [f, access] =
         [Dialect::F, Dialect::Access].map(|dialect| (follow(words, start, dialect), dialect));
-    let (lines, dialect) = if access.0.len() > f.0.len() { access } else { f };
+    let (mut lines, dialect) = if access.0.len() > f.0.len() { access } else { f };
+    lines.retain(|line| !line.is_cut_short(words));
     let (first, last) = (lines.first()?, lines.last()?);
     let is_lone_end = lines.len() == 1 && !start.is_multiple_of(SECTOR_WORDS);
     if lines.len() < CONVINCING_RUN && (!last.is_end() || is_lone_end) {
@@ -103,6 +102,8 @@ pub fn files(words: &[u16]) -> Vec<FoundFile> {
 }
 
 fn file_at(words: &[u16], start: usize) -> Option<FoundFile> {
+    // Zeros are good numbers, so blank sectors would pass for the start of the file after them.
+    within(words, start, SECTOR_WORDS).iter().any(|&word| word != 0).then_some(())?;
     let first = plausible_record(words, start, RECORD_WORDS).filter(|r| !r.values.is_empty())?;
     // The 2000A and B are thought to keep a record in one or two sectors.
     let is_stride = |&stride: &usize| {

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// The smallest sector. Every stored item starts on one.
+pub(crate) const SECTOR_WORDS: usize = 64;
+
 /// Damage that a decoder went past.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {

@@ -64,6 +64,7 @@ impl Program {
             at = next.as_ref().map_or(at + 1, Statement::end);
             statements.extend(next);
         }
+        statements.retain(|statement| !statement.is_cut_short(words));
         let (mut program, end) = Self::from_statements(words, &statements, dialect);
         if let Some(first) = statements.first().filter(|first| first.start > 0) {
             let message = format!("{} words before line {} are damaged", first.start, first.number);

@@ -3,7 +3,7 @@
 use super::compiled::Symbols;
 use super::token::{Dialect, FLAG, LAST_LINE, OPERAND, kind, op, operator_of};
 use crate::data::visible;
-use crate::words::{counted, is_printable};
+use crate::words::{SECTOR_WORDS, counted, is_printable, within};
 use crate::{Float, characters};
 
 /// More words than the longest line that can be typed makes.
@@ -58,6 +58,16 @@ impl Statement {
     /// Whether it is a bare `END`, as a program's last line must be.
     pub fn is_end(&self) -> bool {
         self.tokens == [(op::END, Operand::None)]
+    }
+
+    /// Whether it runs on into a sector that was wiped, and so only looks whole.
+    pub fn is_cut_short(&self, words: &[u16]) -> bool {
+        let boundary = (self.end() - 1) / SECTOR_WORDS * SECTOR_WORDS;
+        let sector = within(words, boundary, SECTOR_WORDS);
+        boundary > self.start
+            && !self.is_end()
+            && sector.len() == SECTOR_WORDS
+            && sector.iter().all(|word| *word == sector[0])
     }
 
     /// Whether there is more than its own shape to say that it is a statement.

@@ -167,7 +167,9 @@ fn directories(words: &[u16], model: Model) -> Vec<(Volume, Directory)> {
                 let user =
                     end.map(|end| read(end.next_multiple_of(volume.track_sectors()), "user"));
                 found.push((volume, system));
-                found.extend(user.filter(|user| !user.files.is_empty()).map(|user| (volume, user)));
+                // Otherwise the track holds left-over entries for the system's own files.
+                let is_own = |user: &Directory| user.files.first().map(|file| file.start) > end;
+                found.extend(user.filter(is_own).map(|user| (volume, user)));
             }
             (Format::Dos3, Some(label)) => found.push((volume, read(1, label))),
             _ => {}

@@ -9,12 +9,11 @@ use super::{Account, Catalog, Coding, Entry, Format};
 use crate::basic::{Dialect, Statement};
 use crate::data::RECORD_WORDS;
 use crate::system::disc_address;
-use crate::words::{name, negated, user_id};
+use crate::words::{SECTOR_WORDS, name, negated, user_id};
 use crate::{Fault, Logical, Model, characters};
 
 pub(super) const LONG_ENTRY: usize = 12;
 const SHORT_ENTRY: usize = 8;
-const SECTOR_WORDS: usize = 64;
 const TOP_BIT: u16 = 1 << 15;
 /// The ID of the dummy entry that ends a directory.
 const LAST_ID: u16 = 0o177777;
