@@ -47,7 +47,7 @@ pub fn is_listing(bytes: &[u8]) -> bool {
     let text = oldiron_text::decode(&bytes[..bytes.len().min(4096)]);
     let rows = || text.lines().filter_map(|line| fields(line).next());
     let is_octal = |field: &&str| field.trim_end_matches(':').bytes().all(|c| c.is_ascii_digit());
-    !text.chars().any(|c| c.is_control() && !c.is_whitespace() && c != '\x1a')
+    !text.lines().flat_map(fields).any(|field| field.contains(char::is_control))
         && rows().filter(is_octal).count() * 2 >= rows().count().max(1)
 }
 
