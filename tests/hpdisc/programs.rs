@@ -68,7 +68,9 @@ proptest! {
     #[test]
     fn damage_never_panics_or_disorders_lines(changes in prop::collection::vec((0..900_usize, any::<u16>()), 1..40)) {
         let mut words = basic::tokenise(&long_program()).unwrap();
-        changes.iter().for_each(|&(at, word)| words[at] = word);
+        for (at, word) in changes {
+            words[at] = word;
+        }
         for found in Survey::new(&words, None).programs {
             prop_assert!(found.item.lines.is_sorted_by_key(|line| line.number));
         }
