@@ -52,3 +52,8 @@ fn written_sectors_are_read_diffed_and_mapped() {
     assert!(output(&format!("strings {new} -n 5"), b"").contains("HELLO"));
     run(&format!("convert {new} --to high -o {new}"), b"").code(2);
 }
+
+#[test]
+fn a_repeating_pattern_is_no_tape() {
+    assert!(!output("info", &[0, 0x40, 2, 0].repeat(100_000)).contains("tape"));
+}

@@ -6,6 +6,8 @@ const MARK: u32 = 0;
 const GAP: u32 = 0xFFFF_FFFE;
 const END_OF_MEDIUM: u32 = 0xFFFF_FFFF;
 const BAD: u32 = 1 << 31;
+/// From a label to a full block. Any repeating pattern has the shape of longer records.
+const FIRST_RECORD: std::ops::RangeInclusive<usize> = 20..=2050;
 
 /// The records between two tape marks.
 #[derive(Default)]
@@ -29,11 +31,11 @@ fn record(bytes: &[u8], at: usize) -> Option<(&[u8], usize)> {
     Some((data, tail + 4))
 }
 
-/// Whether `bytes` open, after a few marks at most, with a record long enough for a label.
+/// Whether `bytes` open, after a few marks at most, with a record such as dump tapes have.
 pub fn is_tape(bytes: &[u8]) -> bool {
     let first = (0..16).step_by(4).find(|&at| !matches!(length_at(bytes, at), Some(MARK | GAP)));
     first.and_then(|at| record(bytes, at)).is_some_and(|(data, next)| {
-        data.len() >= 20
+        FIRST_RECORD.contains(&data.len())
             && (matches!(length_at(bytes, next), None | Some(MARK | GAP | END_OF_MEDIUM))
                 || record(bytes, next).is_some()
                 || &data[2..6] == b"LBTS")
