@@ -3,10 +3,9 @@
 use super::{Image, ImageError, Run, Span};
 
 impl Image {
-    /// Takes the data in `span` out, and gives it as an image with the same entry point.
-    #[must_use = "`exclude` drops the data"]
-    pub fn take(&mut self, span: Span) -> Self {
-        let mut taken = Self { entry: self.entry, ..Self::new() };
+    /// Takes the data in `span` out.
+    fn take(&mut self, span: Span) -> Self {
+        let mut taken = Self::new();
         let starts: Vec<u32> = self.segments_in(span).map(|part| part.address).collect();
         for start in starts {
             self.cut_at(start.into());

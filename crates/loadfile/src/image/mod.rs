@@ -40,6 +40,9 @@ impl<'a> Segment<'a> {
     }
 
     /// Pieces of `length` bytes, of which the last may be shorter.
+    ///
+    /// # Panics
+    /// If `length` is zero.
     pub fn chunks(self, length: usize) -> impl Iterator<Item = Self> {
         let at = move |index: usize| self.address + (index * length) as u32;
         self.bytes.chunks(length).enumerate().map(move |(i, bytes)| Self { address: at(i), bytes })
