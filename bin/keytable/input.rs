@@ -90,7 +90,9 @@ impl Reading {
             Some(Kind::Json) => Tables::from_json(&text(JSON_LIMIT)?).context(name)?,
             Some(Kind::Bin) => self.memory(&bytes, name, Some(Format::Bin))?,
             Some(Kind::Srec) => self.memory(&bytes, name, Some(Format::Srec))?,
-            None => self.memory(&bytes, name, None)?,
+            // An image's first pointer can pass for the header of an executable.
+            None => (self.memory(&bytes, name, None))
+                .or_else(|error| Tables::from_bare_memory(&bytes).map_err(|_| error))?,
         };
         Ok((tables, Vec::new()))
     }
@@ -119,7 +121,7 @@ impl Reading {
 
     fn memory(&self, bytes: &[u8], name: String, format: Option<Format>) -> Result<Tables> {
         let mut options = ReadOptions::named(&name);
-        (options.format, options.base) = (format, self.base.or(Some(0)));
+        (options.format, options.base) = (format, self.base);
         let loaded = oldiron_loadfile::read(bytes, &options)?;
         loaded.warnings.iter().take(10).for_each(warn);
         if loaded.format == Format::Bin && self.base.is_none() {
@@ -134,12 +136,12 @@ impl Reading {
 fn text_kind(bytes: &[u8], path: &Path) -> Option<Kind> {
     let opening = oldiron_text::decode(&bytes[..bytes.len().min(1 << 16)]);
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    if opening.contains('\0') {
-        None
-    } else if opening.trim_start().starts_with('{') || extension == "json" {
+    // Files from tape are often padded with NULs.
+    let is_text = !opening.trim_end_matches('\0').contains('\0');
+    if is_text && opening.trim_start().starts_with('{') || extension == "json" {
         Some(Kind::Json)
     } else {
-        let is_c = opening.contains(['{', '#']) || extension == "c" || extension == "h";
+        let is_c = is_text && opening.contains(['{', '#']) || extension == "c" || extension == "h";
         is_c.then_some(Kind::C)
     }
 }

@@ -131,7 +131,8 @@ impl Canvas {
         if shifted != normal {
             self.text(left + 7, line(1), &legend(shifted), LEGEND)?;
         }
-        self.text(left + 7, line(2), &main, LEGEND)?;
+        let starts_abort = main.is_empty() && cap.key == keyboard.abort_keys()[0];
+        self.text(left + 7, line(2), if starts_abort { "Abort" } else { &main }, LEGEND)?;
         let control = match control {
             _ if control == normal => String::new(),
             Entry::CTRLS => "^S".to_owned(),

@@ -42,6 +42,9 @@ fn tables_are_found_in_a_dump() {
     keytable(&["diff", "sun1", "-"], dump("sun1", "0x201000")).success();
     keytable(&["diff", DVORAK, "-", "--base", "0x70000"], dump(DVORAK, "0x71000")).success();
     refused(&["show"], dump(DVORAK, "0x71000"), "--base");
+    let text = dump("vt", "0x5000");
+    let header = [0o407, text.len() as u32, 0, 0, 0, 0x4000, 0, 0].map(u32::to_be_bytes).concat();
+    keytable(&["diff", "vt", "-"], [header, text].concat()).success();
     refused(&["show"], &noise, "found no keyboard struct");
 }
 

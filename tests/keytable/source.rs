@@ -66,7 +66,8 @@ fn a_pasted_or_resaved_file_reads_like_the_clean_one() {
         .replace("static struct ", "staticstruct");
     let wide = clean.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let expected = text(&["convert", "--to", "json"], &clean);
-    for file in [pasted.into_bytes(), wide] {
+    let fenced = format!("Here it is:\n```c\n{clean}```\n\0\0\0");
+    for file in [pasted.into_bytes(), wide, fenced.into_bytes()] {
         assert_eq!(text(&["convert", "--to", "json"], file), expected);
     }
     assert_eq!(compiled("#defineESC0x1B\n#defineABORTKEY259", "ESC, ABORTKEY2", 2), "1b3b");

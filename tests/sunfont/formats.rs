@@ -56,6 +56,9 @@ fn a_table_is_read_from_an_address_in_a_load_file() {
     assert!(records.starts_with("S2") && records[4..].starts_with("020000"));
     assert_eq!(bytes(&["convert", "--at", "0x20000", "--to", "table"], &records), table);
     sunfont(&["info", "--at", "0x20002"], &records).code(1).stderr(contains("does not hold"));
+    let header = [0o407, table.len() as u32, 0, 0, 0, 0x4000, 0, 0].map(u32::to_be_bytes).concat();
+    let a_out = [header, table.clone()].concat();
+    assert_eq!(bytes(&["convert", "--at", "0x4000", "--to", "table"], a_out), table);
     let dump = [&[0xFF; 100][..], &table].concat();
     assert_eq!(
         bytes(&["convert", "--base", "0x1000", "--at", "0x1064", "--to", "table"], dump),

@@ -87,9 +87,12 @@ fn declarator(head: &[Token], carried: Option<Type>) -> Option<Declaration<'_>> 
         head.split_at(head.iter().position(|t| t.is("[")).unwrap_or(head.len()));
     let last = words.last().filter(|token| token.class == Class::Name)?;
     // The words are run together so that it does not matter whether tabs were lost between them.
-    let joined: String = words.iter().filter(|t| !t.is("*")).map(|token| &*token.text).collect();
-    let typed =
-        carried.map(|of| (of, &*last.text)).or_else(|| split_type(&joined, last.text.len()));
+    // Pasted text may have others before them, so the last three and two are tried as well.
+    let parts: Vec<_> = words.iter().filter(|t| !t.is("*")).map(|token| &*token.text).collect();
+    let joined =
+        [parts.len(), 3, 2].map(|count| parts[parts.len().saturating_sub(count)..].concat());
+    let written = || joined.iter().find_map(|joined| split_type(joined, last.text.len()));
+    let typed = carried.map(|of| (of, &*last.text)).or_else(written);
     let (of, name) = typed.unwrap_or((Type::Other, &last.text));
     let pointer = words.iter().any(|token| token.is("*"));
     let name = Some(name.to_owned()).filter(|name| !name.is_empty())?;

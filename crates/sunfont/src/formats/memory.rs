@@ -10,7 +10,9 @@ use crate::table::Table;
 
 pub(super) fn read(file: &[u8], options: &ReadOptions) -> Result<Loaded> {
     let mut how = loadfile::ReadOptions::default();
-    how.base = options.base.or(Some(0));
+    // A base rules out the formats that are known only by a likely header, as a bare table must.
+    let no_executable = file.len() == Table::SIZE || !file.contains(&0);
+    how.base = options.base.or(no_executable.then_some(0));
     how.format = (options.format == Some(Format::Srec)).then_some(loadfile::Format::Srec);
     let memory = loadfile::read(file, &how).map_err(|problem| Error(unnamed(&problem)))?;
     let mut warnings: Vec<_> = memory.warnings.iter().take(10).map(unnamed).collect();
