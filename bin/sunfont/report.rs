@@ -3,16 +3,16 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
-use oldiron_host::command::Status;
+use oldiron_host::command::{Status, warn};
 use oldiron_host::files::{self, Content};
-use oldiron_host::load::load;
-use oldiron_loadfile::Format;
 use oldiron_sunfont::{Found, Loaded, Table};
 use serde_json::{Value, json};
 
 use crate::input::Reading;
+
+const DUMP_LIMIT: u64 = 256 << 20;
 
 /// Describe a font, and say how well it fits the Sun-1's table
 #[derive(Args)]
@@ -96,9 +96,6 @@ pub struct Find {
     /// The dump, or any file that srec reads
     #[arg(default_value = "-")]
     file: PathBuf,
-    /// The file's format, as srec names it [default: by its content]
-    #[arg(long, value_name = "FORMAT")]
-    from: Option<Format>,
     /// The address of a raw dump's first byte [default: 0]
     #[arg(long, value_name = "ADDRESS", value_parser = oldiron_text::number::<u32>)]
     base: Option<u32>,
@@ -109,7 +106,9 @@ pub struct Find {
 
 impl Find {
     pub fn run(self) -> Result<Status> {
-        let found = oldiron_sunfont::find(&load(&self.file, self.from, self.base)?.image);
+        let (name, file) = (files::name(&self.file), files::read(&self.file, DUMP_LIMIT)?);
+        let (found, warnings) = oldiron_sunfont::find(&file, self.base).context(name.clone())?;
+        warnings.iter().map(|warning| format!("{name}: {warning}")).for_each(warn);
         let text = if self.json {
             let record = |found: &Found| json!({"address": found.address, "words": found.stride});
             format!("{:#}\n", found.iter().map(record).collect::<Value>())
@@ -118,7 +117,7 @@ impl Find {
             found.iter().map(line).collect()
         };
         files::write(None, Content::Text, text.as_bytes())?;
-        ensure!(!found.is_empty(), "{}: found no font table", files::name(&self.file));
+        ensure!(!found.is_empty(), "{name}: found no font table");
         Ok(Status::DONE)
     }
 }

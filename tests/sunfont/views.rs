@@ -60,6 +60,11 @@ fn find_locates_tables_among_zeros_and_noise() {
     assert_eq!(bytes(&["convert", "--to", "table"], &dump[..0x3000]), table);
     sunfont(&["info"], &dump).code(1).stderr(contains("choose one with --at"));
 
+    // Zeros and then a plausible record make this look like an HP tape, which it fails to be.
+    let like_a_tape =
+        [&[0; 100][..], &[1, 0, 0, 8, 0, 1, 0, 9, 0, 0, 1, 0, 0, 9, 0, 1, 0, 0], &table];
+    assert_eq!(text(&["find"], like_a_tape.concat()), "0x000076  96 glyphs of 20 words\n");
+
     let samples: Vec<_> = noise.chunks(2).flat_map(|pair| [pair[0], pair[1] & 0xF0]).collect();
     sunfont(&["find"], [&[0; 100][..], &samples].concat()).code(1).stdout("");
 }

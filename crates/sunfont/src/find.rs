@@ -24,8 +24,8 @@ pub struct Found {
     pub table: Table,
 }
 
-/// The first thousand font tables in `image`, in address order. Compressed fonts are not found.
-pub fn find(image: &Image) -> Vec<Found> {
+/// The font tables in `image`, in address order.
+pub(crate) fn tables_in(image: &Image) -> Vec<Found> {
     let mut found = Vec::new();
     for segment in image.segments() {
         // A dump with a header of odd length has its words at odd offsets.

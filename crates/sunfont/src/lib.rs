@@ -26,9 +26,9 @@ mod picture;
 mod table;
 
 pub use error::Error;
-pub use find::{Found, find};
+pub use find::Found;
 pub use font::Font;
-pub use formats::{FILE_LIMIT, Format, Loaded, ReadOptions, WriteOptions, read, write};
+pub use formats::{FILE_LIMIT, Format, Loaded, ReadOptions, WriteOptions, find, read, write};
 pub use glyph::{Bounds, Glyph};
 pub use picture::Picture;
 pub use table::{Clipped, Table};

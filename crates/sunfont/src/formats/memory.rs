@@ -4,18 +4,39 @@ use oldiron_loadfile::{self as loadfile, Image};
 
 use super::{Format, Loaded, ReadOptions};
 use crate::error::{Error, Result, refuse};
-use crate::find::find;
+use crate::find::{Found, tables_in};
 use crate::font::Font;
 use crate::table::Table;
 
+/// The first thousand font tables in a load file, or in a raw dump that starts at `base`, with
+/// the load file's warnings. Compressed fonts are not found.
+pub fn find(file: &[u8], base: Option<u32>) -> Result<(Vec<Found>, Vec<String>)> {
+    let (memory, warnings) = load(file, None, base)?;
+    Ok((tables_in(&memory.image), warnings))
+}
+
+fn load(
+    file: &[u8],
+    format: Option<loadfile::Format>,
+    base: Option<u32>,
+) -> Result<(loadfile::Loaded, Vec<String>)> {
+    let attempt = |base| {
+        let mut how = loadfile::ReadOptions::default();
+        (how.format, how.base) = (format, base);
+        loadfile::read(file, &how)
+    };
+    // A base rules out the formats that are known only by a likely opening, which a dump or a
+    // bare table can have by chance.
+    let first = attempt(base.or((file.len() == Table::SIZE).then_some(0)));
+    let memory = first.or_else(|problem| attempt(base.or(Some(0))).map_err(|_| problem));
+    let memory = memory.map_err(|problem| Error(unnamed(&problem)))?;
+    let warnings = memory.warnings.iter().take(10).map(unnamed).collect();
+    Ok((memory, warnings))
+}
+
 pub(super) fn read(file: &[u8], options: &ReadOptions) -> Result<Loaded> {
-    let mut how = loadfile::ReadOptions::default();
-    // A base rules out the formats that are known only by a likely header, as a bare table must.
-    let no_executable = file.len() == Table::SIZE || !file.contains(&0);
-    how.base = options.base.or(no_executable.then_some(0));
-    how.format = (options.format == Some(Format::Srec)).then_some(loadfile::Format::Srec);
-    let memory = loadfile::read(file, &how).map_err(|problem| Error(unnamed(&problem)))?;
-    let mut warnings: Vec<_> = memory.warnings.iter().take(10).map(unnamed).collect();
+    let format = (options.format == Some(Format::Srec)).then_some(loadfile::Format::Srec);
+    let (memory, mut warnings) = load(file, format, options.base)?;
     let (address, table) = choose(&memory.image, options.at, &mut warnings)?;
     let (format, variant) = match memory.format {
         loadfile::Format::Srec => (Format::Srec, format!("at {address:#x}")),
@@ -31,7 +52,7 @@ fn unnamed(problem: &loadfile::Problem) -> String {
 }
 
 fn choose(image: &Image, at: Option<u32>, warnings: &mut Vec<String>) -> Result<(u32, Table)> {
-    let found = find(image);
+    let found = tables_in(image);
     let whole = image.segments().next().filter(|_| image.len() == Table::SIZE as u64);
     let address = match (at.or(whole.map(|segment| segment.address)), &found[..]) {
         (Some(address), _) => address,

@@ -7,6 +7,8 @@ mod psf;
 mod sheet;
 mod vfont;
 
+pub use memory::find;
+
 use std::io::{Read, Write};
 
 use flate2::Compression;
