@@ -6,10 +6,9 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use oldiron_host::command::{Status, usage, warn};
 use oldiron_host::files::{self, Content};
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Dialect, Tables};
 use oldiron_loadfile::{Format, Image, WriteOptions};
-
-use crate::input::Reading;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Target {

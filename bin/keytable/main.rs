@@ -1,7 +1,6 @@
 //! The `keytable` command.
 
 mod convert;
-mod input;
 mod layout;
 mod picture;
 mod report;

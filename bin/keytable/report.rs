@@ -7,10 +7,9 @@ use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::{Status, usage};
 use oldiron_host::files::{self, Output};
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Difference, Finding, Keyboard};
 use serde::Serialize;
-
-use crate::input::Reading;
 
 /// Report mistakes in tables
 ///

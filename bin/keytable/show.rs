@@ -7,10 +7,10 @@ use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::Status;
 use oldiron_host::files::{self, Content};
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Entry, IDLE_KEY, Keyboard, Map};
 use serde_json::{Value, json};
 
-use crate::input::Reading;
 use crate::picture;
 
 /// List what each key does, or draw the keyboard

@@ -6,9 +6,8 @@ use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::usage;
 use oldiron_host::files;
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::Keyboard;
-
-use crate::input::Reading;
 
 /// The most text, or hexadecimal codes, that is read. Raw codes are taken as they come.
 pub const TEXT_LIMIT: u64 = 256 << 20;

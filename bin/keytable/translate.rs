@@ -6,11 +6,11 @@ use anyhow::{Context, Result, anyhow};
 use clap::Args;
 use oldiron_host::command::{Status, note, warn};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Entry, Event, Translator};
 use oldiron_text::escape;
 use serde_json::json;
 
-use crate::input::Reading;
 use crate::stream::{Stream, TEXT_LIMIT};
 
 /// More notes than this about one stream would bury everything else.

@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 use clap::Args;
 use oldiron_host::command::Status;
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Action, Entry, Keyboard, ShiftState, Typist};
 use oldiron_text::escape;
 
-use crate::input::Reading;
 use crate::stream::{Stream, TEXT_LIMIT};
 
 /// Turn text into up/down key codes

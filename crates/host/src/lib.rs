@@ -13,9 +13,11 @@
 //! ```
 
 pub mod command;
-pub mod disk;
 pub mod dial;
+pub mod disk;
+pub mod ether;
 pub mod files;
+pub mod keytables;
 pub mod load;
 mod manual;
 pub mod serial;

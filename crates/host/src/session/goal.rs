@@ -81,14 +81,14 @@ impl Goal {
         output.len()
     }
 
-    /// Carries out the script as far as it can go now.
+    /// Carries out the script as far as it can go now. Returns whether it went any further.
     pub(super) fn advance(
         &mut self,
         guest: &mut dyn Guest,
         line: usize,
         translator: &mut Translator,
-    ) -> Result<()> {
-        let now = guest.now();
+    ) -> Result<bool> {
+        let (now, remaining) = (guest.now(), self.actions.len());
         while let Some((place, action)) = self.actions.front() {
             match action {
                 Action::Expect(text) => {
@@ -118,12 +118,13 @@ impl Goal {
         if guest.backlog(line) > 0 {
             self.last_send = self.last_send.and(Some(now));
         }
-        Ok(())
+        Ok(self.actions.len() < remaining)
     }
 
-    pub(super) fn is_met(&self, now: Duration, guest_waits: bool) -> bool {
-        let has_settled =
-            self.last_send.is_none_or(|sent| now > sent + SETTLE || now > sent && guest_waits);
+    pub(super) fn is_met(&self, now: Duration, guest_waits: bool, is_dormant: bool) -> bool {
+        let has_settled = self
+            .last_send
+            .is_none_or(|sent| is_dormant || now > sent + SETTLE || now > sent && guest_waits);
         self.until_is_met
             || self.until.is_none() && self.has_script && self.actions.is_empty() && has_settled
     }

@@ -39,9 +39,11 @@ const EXCHANGE_PERIOD: Duration = Duration::from_micros(500);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Wiring {
-    /// The line that scripts and `--until` use. It is on standard input and output unless it is
-    /// among the `endpoints`.
+    /// The line that scripts and `--until` use. It takes standard input unless it is among the
+    /// `endpoints`.
     pub console: usize,
+    /// The line that goes to standard output on the same terms, if that is not the console.
+    pub printed: Option<usize>,
     /// What is on the console's far side.
     pub discipline: Discipline,
     /// Lines, with their name in messages and their endpoint. Only a listener serves several.
@@ -50,7 +52,7 @@ pub struct Wiring {
     pub verbs: Vec<&'static str>,
     /// Standard input is free for the console, not taken by an image or a debugger.
     pub stdin: bool,
-    /// Standard output is free for the console.
+    /// Standard output is free for the guest. If not, it prints on standard error.
     pub stdout: bool,
     /// A person can give input some other way, as through a window.
     pub attended: bool,
@@ -62,6 +64,7 @@ impl Wiring {
         let (endpoints, verbs) = (Vec::new(), Vec::new());
         Self {
             console: 0,
+            printed: None,
             discipline,
             endpoints,
             verbs,
@@ -76,7 +79,7 @@ impl Wiring {
 pub struct Session {
     console: usize,
     stdio: Stdio,
-    prints_console: bool,
+    printed: Option<usize>,
     ports: Vec<Port>,
     translator: Translator,
     goal: Goal,
@@ -101,13 +104,16 @@ impl Session {
                 ports.push(Port::open(endpoint, lines.clone(), name)?);
             }
         }
-        let on_stdio = !ports.iter().flat_map(Port::numbers).any(|line| line == wiring.console);
-        let stdio = Stdio::open(on_stdio && wiring.stdin && options.script.is_none())?;
+        let is_free =
+            |line: &usize| !ports.iter().flat_map(Port::numbers).any(|taken| taken == *line);
+        let reads_stdin = is_free(&wiring.console) && wiring.stdin && options.script.is_none();
+        let printed = Some(wiring.printed.unwrap_or(wiring.console)).filter(is_free);
+        let stdio = Stdio::open(reads_stdin, wiring.stdout)?;
         let is_watched = stdio.is_terminal() || wiring.attended;
         Ok(Self {
             console: wiring.console,
             stdio,
-            prints_console: on_stdio && wiring.stdout,
+            printed,
             ports,
             translator: Translator::new((!options.raw).then_some(wiring.discipline)),
             goal,
@@ -145,8 +151,22 @@ impl Session {
         let until = limits.fold(guest.now() + SLICE, Duration::min);
         let activity = guest.run(until)?;
         self.collect(guest);
-        self.goal.advance(guest, self.console, &mut self.translator)?;
-        let is_idle = activity != Activity::Busy && guest.backlog(self.console) == 0;
+        let has_acted = self.goal.advance(guest, self.console, &mut self.translator)?;
+        // What the guest was doing says nothing about what the script has just given it to do.
+        let activity = if has_acted && !matches!(activity, Activity::Ended { .. }) {
+            Activity::Busy
+        } else {
+            activity
+        };
+        // Input that a dormant guest has not taken, it never will.
+        let is_idle = activity == Activity::Dormant
+            || activity != Activity::Busy && guest.backlog(self.console) == 0;
+        if activity == Activity::Dormant
+            && guest.backlog(self.console) >= BACKLOG
+            && self.ports.is_empty()
+        {
+            self.stdio.close_input();
+        }
         let status = self.verdict(guest.now(), activity, is_idle);
         if status.is_none() {
             self.rest(guest, is_idle)?;
@@ -177,16 +197,20 @@ impl Session {
     }
 
     fn collect(&mut self, guest: &mut dyn Guest) {
-        let others = self.ports.iter().flat_map(Port::numbers).filter(|&line| line != self.console);
-        for line in others.chain([self.console]).collect::<Vec<_>>() {
+        let mut lines: Vec<_> =
+            self.ports.iter().flat_map(Port::numbers).chain(self.printed).collect();
+        lines.extend((!lines.contains(&self.console)).then_some(self.console));
+        for line in lines {
             self.output.clear();
             guest.transmit(line, &mut self.output);
             self.ports.iter_mut().for_each(|port| port.queue(line, &self.output));
-        }
-        self.translator.clean(&mut self.output);
-        let length = self.goal.hear(&self.output);
-        if self.prints_console {
-            self.stdio.queue(&self.output[..length], &mut self.translator);
+            if line == self.console || Some(line) == self.printed {
+                self.translator.clean(&mut self.output);
+                let length = self.goal.hear(&self.output);
+                if Some(line) == self.printed {
+                    self.stdio.queue(&self.output[..length], &mut self.translator);
+                }
+            }
         }
     }
 
@@ -199,7 +223,7 @@ impl Session {
             |goal: &Goal| goal.awaited().map(|text| format!(" before the guest printed {text}"));
         let has_nothing_to_do = is_idle && !self.input_is_open() && self.goal.alarm().is_none();
         let timed_out = self.timeout.is_some_and(|limit| now >= limit);
-        let is_met = self.goal.is_met(now, is_idle);
+        let is_met = self.goal.is_met(now, is_idle, activity == Activity::Dormant);
         let (status, remark) = match activity {
             Activity::Ended { status, report } if !is_met => {
                 self.report = report;

@@ -30,7 +30,7 @@ pub(super) struct Stdio {
 }
 
 impl Stdio {
-    pub(super) fn open(with_input: bool) -> Result<Self> {
+    pub(super) fn open(with_input: bool, on_stdout: bool) -> Result<Self> {
         let input = with_input.then(|| files::duplicate(io::stdin()).ok()).flatten();
         let raw_mode = if with_input { RawMode::enter()? } else { None };
         Ok(Self {
@@ -39,7 +39,11 @@ impl Stdio {
                 .and_then(|file| file.metadata().ok())
                 .is_some_and(|data| data.is_file()),
             input,
-            output: files::duplicate(io::stdout())?,
+            output: if on_stdout {
+                files::duplicate(io::stdout())
+            } else {
+                files::duplicate(io::stderr())
+            }?,
             unwritten: Vec::new(),
             keeps_cr: raw_mode.is_some() && io::stdout().is_terminal(),
             raw_mode,
@@ -56,6 +60,11 @@ impl Stdio {
     /// Whether input may yet come.
     pub(super) fn is_open(&self) -> bool {
         self.input.is_some()
+    }
+
+    /// Gives up on a pipe or a file that the guest does not read.
+    pub(super) fn close_input(&mut self) {
+        self.input.take_if(|_| self.raw_mode.is_none());
     }
 
     /// Whether reading never has to wait, so that a run does not depend on when it is done.

@@ -1,14 +1,15 @@
-//! Getting tables from a file of any kind, or by a built-in name.
+//! Getting keyboard tables from a file of any kind, or by a built-in name.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
-use oldiron_host::command::{note, warn};
-use oldiron_host::files;
 use oldiron_keytable::{Compiler, Fault, Finding, Header, Keyboard, SOURCE_LIMIT, Source, Tables};
 use oldiron_loadfile::{Format, ReadOptions};
+
+use crate::command::{note, warn};
+use crate::files;
 
 const DUMP_LIMIT: u64 = 256 << 20;
 const JSON_LIMIT: usize = 16 << 20;
@@ -25,7 +26,9 @@ enum Kind {
     Srec,
 }
 
-#[derive(Args)]
+/// The flags that say how to read tables.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
 #[command(next_help_heading = "Reading tables")]
 pub struct Reading {
     /// The form of the tables [default: by their content]
