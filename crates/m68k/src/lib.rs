@@ -38,6 +38,7 @@ mod bus;
 mod cpu;
 mod decode;
 mod direct;
+mod disassemble;
 mod engine;
 mod exact;
 mod exception;
@@ -49,4 +50,5 @@ mod operand;
 
 pub use bus::{Bus, BusError, Cycle, FunctionCode, Width};
 pub use cpu::{Cpu, State};
+pub use disassemble::{Disassembly, disassemble};
 pub use memory::{Memory, Rights};

@@ -1,7 +1,5 @@
 //! A machine's storage, and the cache of translations through which the processor reaches it.
 
-use std::ops::BitOr;
-
 use bytemuck::Zeroable;
 
 pub(crate) const PAGE_BITS: u32 = 11;
@@ -31,18 +29,16 @@ impl Rights {
         self.0 & other.0 == other.0
     }
 
+    /// These and `other`.
+    #[must_use]
+    pub const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     /// These, less `other`.
     #[must_use]
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
-    }
-}
-
-impl BitOr for Rights {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
     }
 }
 
