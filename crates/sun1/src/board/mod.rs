@@ -1,0 +1,235 @@
+//! The processor board (manual 2.2 and 5.1): its chips, their clocks and their interrupts.
+//!
+//! Known inaccuracies: RAM does not decay without refresh, and powers up with good parity. The
+//! watchdog's first expiry ends a hung Multibus cycle but does not disturb any other.
+
+pub(crate) mod am9513;
+mod counter;
+mod decoder;
+pub(crate) mod i8274;
+pub(crate) mod mmu;
+pub(crate) mod parallel;
+pub(crate) mod watch;
+
+use oldiron_m68k::Memory;
+
+use crate::config::Config;
+use crate::multibus::Multibus;
+use crate::multibus::ethernet::Ethernet;
+use crate::multibus::graphics::Graphics;
+use am9513::Am9513;
+use i8274::I8274;
+use mmu::Mmu;
+use parallel::ParallelPort;
+use watch::Watch;
+
+/// System space. Each device answers throughout its two megabytes. The last two are the context
+/// register and the input port.
+pub(crate) const PROM_0: u32 = 0x20_0000;
+pub(crate) const PROM_1: u32 = 0x40_0000;
+pub(crate) const UART: u32 = 0x60_0000;
+pub(crate) const TIMER: u32 = 0x80_0000;
+pub(crate) const PAGE_MAP: u32 = 0xA0_0000;
+pub(crate) const SEGMENT_MAP: u32 = 0xC0_0000;
+
+/// Where Multibus memory lies in [`Board::memory`]. RAM is at 0, and the PROMs at their addresses.
+pub(crate) const MULTIBUS_MEMORY: usize = 0x80_0000;
+
+/// What the guest has done lately that bears on whether it is only waiting for input.
+#[derive(Default)]
+pub(crate) struct Signs {
+    /// It asked a port for input.
+    pub polled: bool,
+    /// It took input or gave output.
+    pub conversed: bool,
+}
+
+pub(crate) struct Board {
+    pub memory: Memory,
+    pub ram_size: u32,
+    prom_sizes: [u32; 2],
+    pub mmu: Mmu,
+    pub uart: I8274,
+    pub timer: Am9513,
+    pub port: ParallelPort,
+    pub multibus: Multibus,
+
+    pub boot_state: bool,
+    pub checks_parity: bool,
+    /// The physical addresses of bytes whose parity is wrong.
+    pub bad_parity: Vec<u32>,
+    /// The last cycle read one of them, so the next is aborted.
+    parity_error: bool,
+    /// The last bus error was for parity. The real monitor has to infer this.
+    pub was_parity_error: bool,
+
+    pub cpu_hz: u32,
+    /// Timer ticks to CPU clocks, in lowest terms.
+    ticks_to_clocks: (u64, u64),
+    /// The CPU clock at which the timer next changes an output that matters.
+    timer_event: u64,
+    /// The CPU clock at which [`Board::catch_up`] is next needed, and the level that it found.
+    pub next_event: u64,
+    pub interrupt_level: u8,
+
+    /// The last word written to the second PROM socket, through which the built-in ROM asks for
+    /// its services.
+    pub request: Option<u16>,
+    pub signs: Signs,
+    pub watch: Option<Watch>,
+}
+
+impl Board {
+    pub(crate) fn new(config: &Config, proms: [&[u8]; 2], multibus: Multibus) -> Self {
+        let mut memory = Memory::new();
+        let prom_sizes = [(PROM_0, proms[0]), (PROM_1, proms[1])].map(|(base, prom)| {
+            let size = prom.len().next_power_of_two().max(mmu::PAGE_SIZE as usize);
+            let socket = &mut memory.bytes_mut()[base as usize..][..size];
+            socket.fill(0xFF);
+            socket[..prom.len()].copy_from_slice(prom);
+            size as u32
+        });
+        let cpu_hz = config.model.cpu_hz();
+        let (ticks, clocks) = (u64::from(config.timer_hz), u64::from(cpu_hz));
+        let common = greatest_common_divisor(ticks, clocks);
+        Self {
+            memory,
+            ram_size: config.memory,
+            prom_sizes,
+            mmu: Mmu::new(),
+            uart: I8274::default(),
+            timer: Am9513::new(0),
+            port: ParallelPort::new(cpu_hz),
+            multibus,
+            boot_state: true,
+            checks_parity: false,
+            bad_parity: Vec::new(),
+            parity_error: false,
+            was_parity_error: false,
+            cpu_hz,
+            ticks_to_clocks: (ticks / common, clocks / common),
+            timer_event: u64::MAX,
+            next_event: 0,
+            interrupt_level: 0,
+            request: None,
+            signs: Signs::default(),
+            watch: None,
+        }
+    }
+
+    /// The reset line. Memory and the maps keep their contents.
+    pub(crate) fn reset(&mut self, now: u64) {
+        (self.boot_state, self.checks_parity, self.parity_error) = (true, false, false);
+        self.memory.unmap_all();
+        self.with_timer(now, |timer| timer.command(0xFF));
+        self.uart.lines.iter_mut().for_each(i8274::Line::reset);
+        self.multibus.init();
+    }
+
+    pub(crate) fn milliseconds(&self, count: u64) -> u64 {
+        u64::from(self.cpu_hz) / 1000 * count
+    }
+
+    /// The rate of the timer's input clock.
+    pub(crate) fn timer_hz(&self) -> u64 {
+        u64::from(self.cpu_hz) / self.ticks_to_clocks.1 * self.ticks_to_clocks.0
+    }
+
+    /// The first CPU clock that is not before `tick`.
+    fn clock_of(&self, tick: u64) -> u64 {
+        let (ticks, clocks) = self.ticks_to_clocks;
+        (tick / ticks)
+            .saturating_mul(clocks)
+            .saturating_add((tick % ticks * clocks).div_ceil(ticks))
+    }
+
+    /// Brings the timer up to `now`, lets `action` at it, and plans for what it will do next.
+    pub(crate) fn with_timer<T>(&mut self, now: u64, action: impl FnOnce(&mut Am9513) -> T) -> T {
+        let (ticks, clocks) = self.ticks_to_clocks;
+        self.timer.advance(now / clocks * ticks + now % clocks * ticks / clocks);
+        let result = action(&mut self.timer);
+        let wired = [am9513::WATCHDOG, am9513::USER, am9513::REFRESH];
+        let next = wired.into_iter().filter_map(|counter| self.timer.next_change(counter)).min();
+        self.timer_event = next.map_or(u64::MAX, |tick| self.clock_of(tick));
+        self.next_event = 0;
+        result
+    }
+
+    /// Gives each channel its baud clock. One whose counter is stopped is given 9600 baud's.
+    pub(crate) fn connect_baud_clocks(&mut self) {
+        for channel in 0..2 {
+            let period = self.timer.period(am9513::BAUD + channel);
+            let fallback = u64::from(self.cpu_hz) / 9600;
+            self.uart.lines[channel].baud_clock =
+                period.map_or(fallback, |ticks| self.clock_of(16 * ticks));
+        }
+    }
+
+    /// Brings every device up to `now`, and finds the interrupt level and the next event.
+    pub(crate) fn catch_up(&mut self, now: u64) {
+        if now >= self.timer_event {
+            self.with_timer(now, |_| ());
+        }
+        let memory = &mut self.memory.bytes_mut()[MULTIBUS_MEMORY..];
+        let events =
+            [self.uart.advance(now), self.port.advance(now), self.multibus.advance(now, memory)];
+        self.next_event = events.into_iter().fold(self.timer_event, u64::min);
+        self.interrupt_level = if self.boot_state {
+            0
+        } else if self.timer.counters[am9513::REFRESH].output() {
+            7
+        } else if self.timer.counters[am9513::USER].output() {
+            6
+        } else if self.uart.interrupt().is_some() {
+            5
+        } else {
+            self.multibus.interrupt_level()
+        };
+    }
+
+    /// Whether the watchdog has run out twice since it was last loaded.
+    pub(crate) fn watchdog_bites(&self) -> bool {
+        let watchdog = &self.timer.counters[am9513::WATCHDOG];
+        watchdog.expiries >= 2 && watchdog.drives_output()
+    }
+
+    pub(crate) fn watchdog_is_running(&self) -> bool {
+        self.timer.next_change(am9513::WATCHDOG).is_some()
+    }
+
+    /// Whether the user timer, the graphics board or the network may give the guest work.
+    pub(crate) fn may_wake_itself(&self) -> bool {
+        let network = self.multibus.ethernet.as_ref().is_some_and(Ethernet::is_listening);
+        let retrace = self.multibus.graphics.as_ref().is_some_and(Graphics::interrupts_at_retrace);
+        retrace || network || self.timer.next_change(am9513::USER).is_some()
+    }
+
+    /// Whether input would be noticed without being asked for.
+    pub(crate) fn interrupts_on_input(&self) -> bool {
+        self.uart.lines.iter().any(i8274::Line::interrupts_on_input)
+    }
+
+    /// How long a Multibus cycle that nobody answers hangs: until the watchdog runs out.
+    fn multibus_timeout(&mut self, now: u64) -> u32 {
+        let expiry = self.with_timer(now, |timer| timer.next_change(am9513::WATCHDOG));
+        let wait = expiry.map(|tick| self.clock_of(tick).saturating_sub(now));
+        wait.filter(|wait| *wait <= self.milliseconds(3)).unwrap_or(self.milliseconds(1)) as u32
+    }
+
+    /// Notes that the guest took input or gave output.
+    pub(crate) fn note_conversation(&mut self) {
+        (self.signs.conversed, self.next_event) = (true, 0);
+        self.disturb();
+    }
+
+    /// Notes something that keeps a loop from being mere waiting.
+    pub(crate) fn disturb(&mut self) {
+        if let Some(watch) = &mut self.watch {
+            watch.disturbed = true;
+        }
+    }
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}

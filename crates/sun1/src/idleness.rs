@@ -1,0 +1,84 @@
+//! Judging, from the loops that a guest is seen in, whether it does nothing but wait for input.
+
+use crate::board::Board;
+use crate::machine::Activity;
+
+/// Clocks between attempts to find the processor in a loop. Each failure doubles them.
+const SOONEST: u64 = 150;
+const LATEST: u64 = 1 << 20;
+/// After an interrupt: long enough for the refresh routine to have returned.
+const AFTER_INTERRUPT: u64 = 900;
+
+#[derive(Default)]
+pub(crate) struct Idleness {
+    pub next_probe: u64,
+    interval: u64,
+    /// What the loop last seen looked like, and when it was last seen.
+    signature: u64,
+    seen_until: u64,
+    last_poll: Option<u64>,
+    /// The clocks spent in that loop, less a penalty for any work in between.
+    credit: u64,
+}
+
+impl Idleness {
+    /// Something has come from outside, so the guest's past says nothing about its future.
+    pub(crate) fn rouse(&mut self) {
+        (self.credit, self.interval, self.next_probe) = (0, 0, 0);
+    }
+
+    pub(crate) fn found_busy(&mut self, now: u64) {
+        self.interval = (2 * self.interval).clamp(SOONEST, LATEST);
+        self.next_probe = now + self.interval;
+    }
+
+    pub(crate) fn interrupted(&mut self, now: u64) {
+        self.next_probe = self.next_probe.max(now + AFTER_INTERRUPT);
+    }
+
+    /// The processor will do nothing new from `now` until `until`.
+    pub(crate) fn found_waiting(
+        &mut self,
+        board: &mut Board,
+        now: u64,
+        until: u64,
+        signature: u64,
+    ) {
+        self.read_signs(board, now);
+        let work = now.saturating_sub(self.seen_until);
+        if std::mem::replace(&mut self.signature, signature) != signature {
+            self.credit = 0;
+        } else if work > board.milliseconds(20) {
+            self.credit = self.credit.saturating_sub(20 * work);
+        } else {
+            self.credit += until.saturating_sub(self.seen_until);
+        }
+        (self.seen_until, self.interval, self.next_probe) = (until, 0, until + SOONEST);
+    }
+
+    fn read_signs(&mut self, board: &mut Board, now: u64) {
+        let signs = std::mem::take(&mut board.signs);
+        if signs.polled {
+            self.last_poll = Some(now);
+        }
+        // A system that only flushes its cache now and then is still idle; one that copies is not.
+        let transfers = u64::from(std::mem::take(&mut board.multibus.drives.transfers));
+        let penalty = if signs.conversed { u64::MAX } else { board.milliseconds(1000 * transfers) };
+        self.credit = self.credit.saturating_sub(penalty);
+    }
+
+    /// `keeps_time` tells that the guest has a clock interrupt, and so may be asleep on purpose.
+    pub(crate) fn activity(&mut self, board: &mut Board, now: u64, keeps_time: bool) -> Activity {
+        self.read_signs(board, now);
+        let is_recent = |time: u64| now.saturating_sub(time) <= board.milliseconds(100);
+        let listens = self.last_poll.is_some_and(is_recent) || board.interrupts_on_input();
+        let patience = board.milliseconds(if keeps_time { 120_000 } else { 1000 });
+        if !listens || !is_recent(self.seen_until) || self.credit < board.milliseconds(20) {
+            Activity::Busy
+        } else if self.credit < patience {
+            Activity::Waiting
+        } else {
+            Activity::Dormant
+        }
+    }
+}

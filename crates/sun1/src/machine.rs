@@ -1,0 +1,267 @@
+//! The processor, the board and the monitor together, and the passing of time.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use oldiron_keytable::{Keyboard, Typist};
+use oldiron_m68k::{Cpu, State};
+
+use crate::board::Board;
+use crate::board::watch::{Access, Watch};
+use crate::config::{Config, ConfigError, Console};
+use crate::idleness::Idleness;
+use crate::monitor::{self, Monitor};
+use crate::multibus::Multibus;
+use crate::program::{LoadError, Program};
+
+/// The most instructions in which a waiting loop is expected to come round twice.
+const PROBE_LENGTH: usize = 96;
+
+/// What the machine was doing when [`Sun1::run`] returned.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Activity {
+    /// Working.
+    Busy,
+    /// Nothing but waiting for input.
+    Waiting,
+    /// It has done nothing else for a second, or for two minutes if it has a clock interrupt.
+    Dormant,
+    /// The [`Observer`] asked for a pause.
+    Paused,
+    /// The run is over.
+    Ended(Ending),
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// The [`Program`] returned or made `trap #14`, with this in D0.
+    Returned(u32),
+    /// The program took an exception, or the processor halted for good. The registers are as they
+    /// were then.
+    Fault {
+        /// The monitor's message.
+        message: String,
+        /// The exception's vector number, if there was one.
+        vector: Option<u8>,
+    },
+}
+
+/// Called before each instruction or exception. Turns of a waiting loop that could change nothing
+/// are skipped unobserved.
+pub type Observer<'a> = dyn FnMut(&Sun1) -> ControlFlow<()> + 'a;
+
+/// A whole workstation.
+pub struct Sun1 {
+    pub(crate) cpu: Cpu,
+    pub(crate) board: Board,
+    pub(crate) monitor: Option<Monitor>,
+    pub(crate) idleness: Idleness,
+    pub(crate) keyboard: Keyboard,
+    /// Worked out when it is first needed, to keep start-up quick.
+    pub(crate) typist: Option<Typist>,
+    pub(crate) accesses: Vec<Access>,
+    pub(crate) ending: Option<Ending>,
+}
+
+impl Sun1 {
+    /// Builds the machine and switches it on.
+    pub fn new(mut config: Config) -> Result<Self, ConfigError> {
+        config.check()?;
+        let disks = std::mem::take(&mut config.disks);
+        let monitor = config.proms.is_none().then(|| Monitor::new(&config));
+        let proms =
+            config.proms.take().unwrap_or_else(|| [monitor::rom(&config.keyboard), Vec::new()]);
+        let mut board = Board::new(&config, [&proms[0], &proms[1]], Multibus::new(&config, disks));
+        if config.console == Console::Screen {
+            board.port.plug_in_keyboard();
+        }
+        let (cpu, idleness, keyboard) = (Cpu::new(), Idleness::default(), config.keyboard);
+        let mut sun = Self {
+            cpu,
+            board,
+            monitor,
+            idleness,
+            keyboard,
+            typist: None,
+            accesses: Vec::new(),
+            ending: None,
+        };
+        sun.reset();
+        Ok(sun)
+    }
+
+    /// Has the built-in monitor start up silently, load `program` and call it. It does so again
+    /// after each [`Sun1::reset`], and the run ends when the program does.
+    pub fn load(&mut self, program: Program) -> Result<(), LoadError> {
+        self.reset();
+        let monitor = self.monitor.as_mut().ok_or(LoadError::NoMonitor)?;
+        monitor.load(&mut self.cpu, &mut self.board, program)
+    }
+
+    /// Resets the board, as switching on does.
+    pub fn reset(&mut self) {
+        self.board.reset(self.cpu.clock());
+        self.cpu.set_interrupt_level(0);
+        self.cpu.reset(&mut self.board);
+        self.idleness.rouse();
+        self.ending = None;
+    }
+
+    /// The emulated time since power-on.
+    pub fn now(&self) -> Duration {
+        let (clock, hz) = (self.cpu.clock(), u64::from(self.board.cpu_hz));
+        Duration::new(clock / hz, (clock % hz * 1_000_000_000 / hz) as u32)
+    }
+
+    /// Runs until the emulated time `until`.
+    pub fn run(&mut self, until: Duration) -> Activity {
+        self.run_with(until, None)
+    }
+
+    /// The same, but slower, for a debugger or a trace.
+    pub fn run_observed(&mut self, until: Duration, observer: &mut Observer) -> Activity {
+        self.run_with(until, Some(observer))
+    }
+
+    fn run_with(&mut self, until: Duration, mut observer: Option<&mut Observer>) -> Activity {
+        let until = (until.as_nanos() * u128::from(self.board.cpu_hz)).div_ceil(1_000_000_000);
+        let until = until.min(1 << 62) as u64;
+        loop {
+            self.attend();
+            if let Some(ending) = &self.ending {
+                return Activity::Ended(ending.clone());
+            }
+            let (now, limit) = (self.cpu.clock(), until.min(self.board.next_event));
+            if now >= until {
+                let has_hooked_refresh =
+                    self.monitor.is_some() && monitor::refresh_is_hooked(&self.board);
+                let keeps_time = has_hooked_refresh || self.board.may_wake_itself();
+                return self.idleness.activity(&mut self.board, now, keeps_time);
+            }
+            if self.cpu.exception_is_due() {
+                self.idleness.interrupted(now);
+            }
+            let flow = if self.cpu.is_waiting() {
+                self.idleness.found_waiting(&mut self.board, now, limit, self.cpu.pc().into());
+                self.cpu.run(&mut self.board, limit);
+                ControlFlow::Continue(())
+            } else if now >= self.idleness.next_probe {
+                self.probe(limit, &mut observer)
+            } else if observer.is_some() {
+                self.board.watch = Some(Watch::default());
+                self.step(&mut observer)
+            } else {
+                self.cpu.run(&mut self.board, limit.min(self.idleness.next_probe));
+                self.serve();
+                continue;
+            };
+            self.board.watch = None;
+            if flow.is_break() {
+                return Activity::Paused;
+            }
+        }
+    }
+
+    /// Lets the devices catch up, and passes on their interrupts and the watchdog's reset.
+    #[inline]
+    fn attend(&mut self) {
+        if self.cpu.clock() >= self.board.next_event {
+            self.board.catch_up(self.cpu.clock());
+        }
+        self.cpu.set_interrupt_level(self.board.interrupt_level);
+        if self.ending.is_none()
+            && (self.board.watchdog_bites() || self.cpu.state() == State::Halted)
+        {
+            self.attend_to_failure();
+        }
+    }
+
+    #[cold]
+    fn attend_to_failure(&mut self) {
+        let fault =
+            |message: &str| Some(Ending::Fault { message: message.to_owned(), vector: None });
+        let has_halted = self.cpu.state() == State::Halted;
+        if !self.board.watchdog_bites() {
+            if !self.board.watchdog_is_running() {
+                self.ending =
+                    fault("The processor halted on a double fault, and no watchdog is running");
+            }
+        } else if self.monitor.as_ref().is_some_and(Monitor::has_program) {
+            self.ending = fault(if has_halted {
+                "Watchdog! The processor halted on a double fault"
+            } else {
+                "Watchdog! Memory was not refreshed"
+            });
+        } else {
+            self.monitor.iter_mut().for_each(Monitor::note_watchdog);
+            self.reset();
+            self.board.catch_up(self.cpu.clock());
+        }
+    }
+
+    #[inline]
+    fn serve(&mut self) {
+        if let Some(request) = self.board.request.take()
+            && let Some(monitor) = &mut self.monitor
+        {
+            self.ending = monitor.serve(&mut self.cpu, &mut self.board, request);
+        }
+    }
+
+    /// One step in which every cycle is made, under the board's watch.
+    fn step(&mut self, observer: &mut Option<&mut Observer>) -> ControlFlow<()> {
+        if let Some(observer) = observer {
+            let flow = observer(self);
+            self.accesses.clear();
+            flow?;
+        }
+        self.cpu.step(&mut self.board);
+        self.serve();
+        if let Some(watch) = &mut self.board.watch {
+            self.accesses.clear();
+            std::mem::swap(&mut self.accesses, &mut watch.accesses);
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Steps on, looking for a loop that leaves the machine exactly as it found it. Such a loop
+    /// turns until the next event at `limit`, so whole turns are skipped with no change in timing.
+    fn probe(&mut self, limit: u64, observer: &mut Option<&mut Observer>) -> ControlFlow<()> {
+        let mut start = self.cpu.clone();
+        self.board.watch = Some(Watch::default());
+        for _ in 0..PROBE_LENGTH {
+            self.step(observer)?;
+            let now = self.cpu.clock();
+            let Some(watch) = self.board.watch.as_mut().filter(|watch| !watch.disturbed) else {
+                break;
+            };
+            if now >= limit || self.cpu.is_waiting() {
+                // That says nothing either way.
+                self.idleness.next_probe = now + 1;
+                return ControlFlow::Continue(());
+            }
+            (0..8)
+                .for_each(|n| watch.mix(u64::from(self.cpu.d(n)) << 32 | u64::from(self.cpu.a(n))));
+            if self.cpu.pc() != start.pc() {
+                continue;
+            }
+            let period = now - start.clock();
+            start.wait(period);
+            if self.cpu == start && watch.is_restored(self.board.memory.bytes()) {
+                let signature = watch.digest;
+                self.board.catch_up(now);
+                let limit = limit.min(self.board.next_event).max(now);
+                self.idleness.found_waiting(&mut self.board, now, limit, signature);
+                self.cpu.wait((limit - now) / period * period);
+                return ControlFlow::Continue(());
+            }
+            // The first turn may only have cleared away what an interrupt left on the stack.
+            (start, *watch) = (self.cpu.clone(), Watch::default());
+        }
+        self.idleness.found_busy(self.cpu.clock());
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,179 @@
+//! Resets (manual 4.3.1 and 5.1.1) and the refresh routine.
+
+use super::command::Mode;
+use super::console::Device;
+use super::globals::{self as g, Long};
+use super::rom::{self, Routine};
+use super::{Call, serial, traps};
+use crate::board::i8274::Channel;
+use crate::board::mmu::{MAPPED_END, PAGE_SIZE, PageEntry, SegmentEntry, Space};
+use crate::board::{PROM_0, am9513};
+use crate::config::Console;
+
+/// Where the Multibus appears in the default map.
+const MULTIBUS_WINDOW: u32 = 0x10_0000;
+const IO_WINDOW: u32 = 0x1F_0000;
+
+/// Counter modes: count the input clock again and again, and toggle or pulse the output.
+pub(super) const TOGGLING: u16 = 0x0B22;
+const PULSING: u16 = 0x0B21;
+
+/// Timer commands.
+const ACKNOWLEDGE_REFRESH: u8 = 0xE3;
+const RELOAD_WATCHDOG: u8 = 0x41;
+
+impl Call<'_> {
+    /// The reset vector.
+    pub(super) fn start(&mut self) {
+        let after_watchdog = std::mem::take(&mut self.monitor.after_watchdog);
+        self.initialise(!after_watchdog);
+        if self.monitor.program.is_some() {
+            return self.start_program();
+        }
+        if after_watchdog {
+            self.print_line("Watchdog!");
+        }
+        self.greet();
+    }
+
+    pub(super) fn greet(&mut self) {
+        self.print(format!("{} - 0x{:X} bytes of memory\n", rom::REVISION, self.board.ram_size));
+        self.go_to(Routine::Prompt);
+    }
+
+    pub(super) fn start_program(&mut self) {
+        let Some(program) = self.monitor.program.take() else { return };
+        g::ECHO_ON.set(self.board, 0);
+        self.set_line(&program.arguments);
+        program.store(self.board);
+        self.call(program.entry(), g::LINE_BUFFER);
+        self.monitor.program = Some(program);
+    }
+
+    /// Sets up the whole board. A `cold` start also fills memory and forgets the last program.
+    pub(super) fn initialise(&mut self, cold: bool) {
+        (self.board.boot_state, self.board.checks_parity) = (false, true);
+        self.cpu.set_sr(0x2700);
+        if cold {
+            let size = self.board.ram_size as usize;
+            self.board.memory.bytes_mut()[..size].fill(0xFF);
+            self.board.bad_parity.clear();
+            self.monitor.debugger = traps::Debugger::default();
+        }
+        self.initialise_maps();
+        self.remove_breakpoint();
+        self.initialise_low_memory();
+        self.initialise_chips();
+        self.initialise_keys();
+        (self.monitor.mode, self.monitor.serial) = (Mode::default(), serial::Settings::default());
+        if self.board.multibus.graphics.is_some() {
+            // The maps have just been set, so this cannot fail.
+            _ = self.initialise_terminal(g::FRAME_BUFFER.0);
+        }
+    }
+
+    fn initialise_maps(&mut self) {
+        let mmu = &mut self.board.mmu;
+        mmu.context = 0;
+        mmu.segments
+            .fill(std::array::from_fn(|segment| SegmentEntry::new(0x0F00 | segment as u16)));
+        for (address, entry) in (0..MAPPED_END).step_by(PAGE_SIZE as usize).zip(&mut mmu.pages) {
+            *entry = match address {
+                IO_WINDOW.. => PageEntry::new(Space::MultibusIo, address - IO_WINDOW),
+                MULTIBUS_WINDOW.. => {
+                    PageEntry::new(Space::MultibusMemory, address - MULTIBUS_WINDOW)
+                }
+                _ if address < self.board.ram_size => PageEntry::new(Space::OnBoard, address),
+                _ => PageEntry::new(Space::Invalid, 0),
+            };
+        }
+        self.board.memory.unmap_all();
+    }
+
+    fn initialise_low_memory(&mut self) {
+        let board = &mut *self.board;
+        (2..64)
+            .for_each(|vector| Long(4 * u32::from(vector)).set(board, rom::trap_address(vector)));
+        let device = if self.monitor.console == Console::Screen {
+            Device::Workstation
+        } else {
+            Device::Uart(Channel::A)
+        };
+        for (variable, value) in [
+            (g::ECHO_ON, 1),
+            (g::IN_SOURCE, device.code()),
+            (g::OUT_SINK, device.code()),
+            (g::KEYBOARD_ID, 0),
+        ] {
+            variable.set(board, value);
+        }
+        for (variable, value) in [
+            (Long(0), g::FAULT_RECORD),
+            (Long(4), PROM_0),
+            (g::MEMORY_SIZE, board.ram_size),
+            (g::SERIAL_NUMBER, 0),
+            (g::REFRESH_COUNT, 0),
+            (
+                g::FRAME_BUFFER,
+                MULTIBUS_WINDOW + board.multibus.graphics_address().unwrap_or(0xC_0000),
+            ),
+            (g::FONT_POINTER, g::FONT),
+        ] {
+            variable.set(board, value);
+        }
+        self.set_line(b"");
+        self.initialise_key_tables();
+        self.restore_refresh_routine();
+        g::REFRESH_VECTOR.set(self.board, g::REFRESH_ROUTINE);
+    }
+
+    pub(super) fn restore_refresh_routine(&mut self) {
+        let routine = [&[rom::NOP; 125][..], &rom::jump(Routine::Refresh)].concat();
+        g::store_words(self.board, g::REFRESH_ROUTINE, &routine);
+    }
+
+    fn initialise_chips(&mut self) {
+        let (now, hz) = (self.cpu.clock(), self.board.timer_hz());
+        self.board.with_timer(now, |timer| {
+            // Master reset, the 16-bit bus, and FOUT at half the input clock.
+            for command in [0xFF, 0xEF, 0x17] {
+                timer.command(command);
+            }
+            timer.write_data(0x2200);
+            timer.start(am9513::WATCHDOG, PULSING, (hz * 28 / 10_000) as u16);
+            timer.start(am9513::REFRESH, TOGGLING, (hz / 500) as u16);
+        });
+        for channel in [Channel::A, Channel::B] {
+            self.set_baud_rate(channel, 9600);
+            let line = self.board.uart.line(channel);
+            line.reset();
+            // Eight bits, one stop bit, no parity and no interrupts, with DTR and RTS on.
+            for byte in [4, 0x44, 3, 0xC1, 5, 0xEA] {
+                line.write_control(byte, now);
+            }
+        }
+    }
+
+    pub(super) fn acknowledge_refresh(&mut self) {
+        self.monitor.last_refresh = self.cpu.clock();
+        self.board.with_timer(self.cpu.clock(), |timer| {
+            timer.command(ACKNOWLEDGE_REFRESH);
+            timer.command(RELOAD_WATCHDOG);
+        });
+    }
+
+    /// What follows the NOPs of the level 7 handler.
+    pub(super) fn refresh(&mut self) {
+        self.acknowledge_refresh();
+        g::REFRESH_COUNT.set(self.board, g::REFRESH_COUNT.get(self.board).wrapping_add(2));
+        let sources = [Some(self.source()), self.monitor.serial.console_during_download()];
+        let mut aborts = self.scan_keyboard();
+        for channel in [Channel::A, Channel::B] {
+            let breaks = std::mem::take(&mut self.board.uart.line(channel).breaks);
+            aborts |= breaks > 0 && sources.contains(&Some(Device::Uart(channel)));
+        }
+        if aborts {
+            self.go_to(Routine::Abort);
+        }
+    }
+}
