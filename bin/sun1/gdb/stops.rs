@@ -1,0 +1,68 @@
+//! Breakpoints, watchpoints and single steps. None of them changes the guest's memory.
+
+use std::ops::ControlFlow;
+
+use gdbstub::target::ext::breakpoints::WatchKind;
+use oldiron_sun1::Sun1;
+
+use super::StopReason;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Watchpoint {
+    pub address: u32,
+    pub length: u32,
+    pub kind: WatchKind,
+}
+
+/// A single step passes over interrupts, or it would keep landing in the refresh routine.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// The instruction at this address has not yet begun.
+    Before(u32),
+    After,
+}
+
+#[derive(Default)]
+pub struct Stops {
+    pub(super) breakpoints: Vec<u32>,
+    pub(super) watchpoints: Vec<Watchpoint>,
+    pub(super) step: Option<Step>,
+    reason: Option<StopReason>,
+}
+
+impl Stops {
+    pub fn is_empty(&self) -> bool {
+        self.breakpoints.is_empty() && self.watchpoints.is_empty() && self.step.is_none()
+    }
+
+    pub(super) fn take_reason(&mut self) -> Option<StopReason> {
+        self.reason.take()
+    }
+
+    /// Whether to stop before the step that `sun` is about to take.
+    pub fn check(&mut self, sun: &Sun1) -> ControlFlow<()> {
+        let (pc, is_instruction) = (sun.cpu().pc(), !sun.cpu().exception_is_due());
+        self.reason = self.watched(sun).or_else(|| match self.step {
+            Some(Step::After) => Some(StopReason::DoneStep),
+            Some(Step::Before(address)) if is_instruction && address == pc => {
+                self.step = Some(Step::After);
+                None
+            }
+            _ => (is_instruction && self.breakpoints.contains(&pc))
+                .then_some(StopReason::SwBreak(())),
+        });
+        if self.reason.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn watched(&self, sun: &Sun1) -> Option<StopReason> {
+        let hit = self.watchpoints.iter().find(|point| {
+            sun.accesses().iter().any(|access| {
+                let overlaps = access.address.wrapping_sub(point.address) < point.length
+                    || point.address.wrapping_sub(access.address) < access.length;
+                overlaps
+                    && point.kind != if access.write { WatchKind::Read } else { WatchKind::Write }
+            })
+        });
+        hit.map(|point| StopReason::Watch { tid: (), kind: point.kind, addr: point.address })
+    }
+}

@@ -1,0 +1,158 @@
+//! The flags that say what is in the card cage.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+use oldiron_host::command::warn;
+use oldiron_host::disk::Disk;
+use oldiron_host::files;
+use oldiron_host::keytables::Reading;
+use oldiron_sun1::{Config, Console, Drive, Medium, Model};
+use oldiron_sunfont::Table;
+use oldiron_text::{NumberError, number};
+
+/// The 2180 cannot work without Multibus memory.
+const MEMORY_FOR_DISK: u32 = 256 << 10;
+
+#[derive(Args)]
+#[command(next_help_heading = "Hardware")]
+pub struct Hardware {
+    /// The processor board
+    #[arg(long, default_value = "sun1")]
+    board: Board,
+
+    /// On-board RAM, from 256K to 1792K [default: 1M; callan: 256K]
+    #[arg(long, value_name = "SIZE", value_parser = number::<u32>)]
+    memory: Option<u32>,
+
+    /// RAM on the Multibus, up to 1M [default: 0, or 256K with a disk; callan: 512K]
+    #[arg(long, value_name = "SIZE", value_parser = number::<u32>)]
+    multibus_memory: Option<u32>,
+
+    /// The Am9513's input clock [default: 5000000; callan: 4000000]
+    #[arg(long, value_name = "HZ", value_parser = number::<u32>)]
+    timer_clock: Option<u32>,
+
+    /// The graphics board's Multibus address, or none [default: 0xC0000; callan: none]
+    #[arg(long, value_name = "ADDRESS", value_parser = graphics)]
+    graphics: Option<Graphics>,
+
+    /// Where the built-in monitor talks [default: serial, or screen with --window]
+    #[arg(long)]
+    console: Option<ConsoleName>,
+
+    /// The keyboard and the monitor's tables for it: sun1, ms, vt, or a file that keytable reads
+    #[arg(long, value_name = "NAME|FILE")]
+    keyboard: Option<PathBuf>,
+
+    /// The terminal's font: a file that sunfont reads
+    #[arg(long, value_name = "FILE")]
+    font: Option<PathBuf>,
+
+    /// A disk image for the next drive, from 0 to 3. A read-only file is a write-protected drive
+    #[arg(long, value_name = "IMAGE")]
+    disk: Vec<PathBuf>,
+
+    /// The kind of drive on the Sun's SMD 2180 controller
+    #[arg(long, default_value = "fujitsu")]
+    drive: DriveName,
+
+    /// Keep the guest's writes in memory, and leave the disk images as they are
+    #[arg(long)]
+    snapshot: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Board {
+    /// Sun's own, at 10 MHz
+    Sun1,
+    /// The Pacific Micro PM68K of the Callan Unistar, at 8 MHz, with the Callan disk controller
+    Callan,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ConsoleName {
+    /// UART A
+    #[value(alias = "uart")]
+    Serial,
+    /// The keyboard and the screen; standard input is typed as key codes
+    Screen,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DriveName {
+    /// Fujitsu M2312K: 589 cylinders, 7 heads, 34 sectors
+    Fujitsu,
+    /// CDC Lark: the cartridge and then the fixed disk, each 202 cylinders, 2 heads, 32 sectors
+    Lark,
+}
+
+#[derive(Clone, Copy)]
+struct Graphics(Option<u32>);
+
+fn graphics(text: &str) -> Result<Graphics, NumberError> {
+    (text != "none").then(|| number(text)).transpose().map(Graphics)
+}
+
+impl Hardware {
+    pub fn console(&self, has_window: bool) -> Console {
+        match (self.console, has_window) {
+            (Some(ConsoleName::Screen), _) | (None, true) => Console::Screen,
+            _ => Console::Serial,
+        }
+    }
+
+    pub fn config(&self) -> Result<Config> {
+        let mut config = Config::new(match self.board {
+            Board::Sun1 => Model::Sun1,
+            Board::Callan => Model::Callan,
+        });
+        let least = if self.disk.is_empty() { 0 } else { MEMORY_FOR_DISK };
+        config.memory = self.memory.unwrap_or(config.memory);
+        config.multibus_memory = self.multibus_memory.unwrap_or(config.multibus_memory.max(least));
+        config.timer_hz = self.timer_clock.unwrap_or(config.timer_hz);
+        config.graphics = self.graphics.map_or(config.graphics, |graphics| graphics.0);
+        config.font = font(self.font.as_deref())?;
+        if let Some(name) = &self.keyboard {
+            config.keyboard = Reading::default().keyboard(name)?;
+        }
+        config.drive = match self.drive {
+            DriveName::Fujitsu => Drive::Fujitsu,
+            DriveName::Lark => Drive::Lark,
+        };
+        for path in &self.disk {
+            config.disks.push(Box::new(Image(Disk::open(path, self.snapshot)?)));
+        }
+        Ok(config)
+    }
+}
+
+pub fn font(path: Option<&Path>) -> Result<Table> {
+    let Some(path) = path else { return Ok(Table::CONSOLE) };
+    let bytes = files::read(path, oldiron_sunfont::FILE_LIMIT)?;
+    let (table, warnings) = Table::read(&bytes).with_context(|| files::name(path))?;
+    if let [first, rest @ ..] = &warnings[..] {
+        let more =
+            if rest.is_empty() { String::new() } else { format!(" (and {} more)", rest.len()) };
+        warn(format_args!("{}: {first}{more}", files::name(path)));
+    }
+    Ok(table)
+}
+
+struct Image(Disk);
+
+impl Medium for Image {
+    fn read(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        self.0.read(offset, buffer)
+    }
+
+    fn write(&mut self, offset: u64, data: &[u8]) -> io::Result<()> {
+        self.0.write(offset, data)
+    }
+
+    fn is_write_protected(&self) -> bool {
+        self.0.is_write_protected()
+    }
+}
