@@ -1,0 +1,80 @@
+//! `create` and `callan`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use oldiron_host::command::{Status, usage};
+use oldiron_host::files::{self, Content, Output};
+use oldiron_text::number;
+use oldiron_v7fs::{Editor, Owner, Time, archive, callan};
+
+use crate::folder::Importer;
+use crate::image::{Image, Partition};
+use crate::values::{self, Overrides};
+
+#[derive(clap::Args)]
+pub struct Create {
+    #[command(flatten)]
+    partition: Partition,
+    /// The size, in blocks of 512 bytes
+    #[arg(long, value_name = "N", value_parser = number::<u32>)]
+    blocks: u32,
+    /// How many files it can hold [default: 8 for every 25 blocks]
+    #[arg(long, value_name = "N", value_parser = number::<u16>)]
+    inodes: Option<u16>,
+    /// A folder, or a tar archive that may be gzipped, to become the root
+    #[arg(long, value_name = "DIR|TAR")]
+    from: Option<PathBuf>,
+    /// The owner of what is copied [default: 0:0 from a folder, the archive's from an archive]
+    #[arg(long, value_name = "UID[:GID]", value_parser = values::owner)]
+    owner: Option<Owner>,
+}
+
+impl Create {
+    pub fn run(self) -> Result<Status> {
+        let old = Image::lock_existing(&self.partition.image)?;
+        let mut editor = Editor::format(self.blocks, self.inodes, values::now()?).map_err(usage)?;
+        if let Some(source) = &self.from {
+            self.fill(&mut editor, source)?;
+        }
+        // With --offset the image is a disk with other things on it. Without, it is the file system.
+        self.partition.write(&editor.finish(), self.partition.offset.and(old.as_ref()))
+    }
+
+    fn fill(&self, editor: &mut Editor, source: &Path) -> Result<()> {
+        if source.is_dir() {
+            let overrides = Overrides { owner: self.owner, ..Overrides::default() };
+            return Importer::new(&overrides).copy(editor, source, b"/");
+        }
+        archive::import(editor, files::open(source)?, self.owner).context(files::name(source))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Callan {
+    /// The archive's root.tar.gz
+    #[arg(long, value_name = "TAR")]
+    root: PathBuf,
+    /// The archive's usr.tar.gz
+    #[arg(long, value_name = "TAR")]
+    usr: PathBuf,
+    /// The time of every file, and at which UNIX wakes; the machine has no clock chip
+    #[arg(long, default_value_t = callan::KERNEL_DATE)]
+    date: Time,
+    /// The image to write
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Callan {
+    pub fn run(self) -> Result<Status> {
+        let _lock = self.output.as_deref().map(Image::lock_existing).transpose()?;
+        let mut output = Output::create(self.output.as_deref(), Content::Binary)?;
+        let mut disk = callan::Disk::new(self.date)?;
+        disk.fill_root(files::open(&self.root)?).context(files::name(&self.root))?;
+        disk.fill_usr(files::open(&self.usr)?).context(files::name(&self.usr))?;
+        disk.write(&mut output)?;
+        output.finish()?;
+        Ok(Status::DONE)
+    }
+}

@@ -1,0 +1,212 @@
+//! `cat`, `get` and `tar`.
+
+use std::collections::HashMap;
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use oldiron_host::command::{Status, warn};
+use oldiron_host::files::{self, Content, Output};
+use oldiron_text::escape;
+use oldiron_v7fs::{Attributes, Contents, Entry, Error, FileSystem, Inode, Kind, archive, path};
+
+use crate::folder::shown;
+use crate::image::{Faults, Partition};
+
+#[derive(clap::Args)]
+pub struct Cat {
+    #[command(flatten)]
+    partition: Partition,
+    /// The files to print
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<OsString>,
+}
+
+impl Cat {
+    pub fn run(self) -> Result<Status> {
+        self.partition.read(|fs, faults| {
+            self.paths.iter().try_for_each(|path| print(fs, path.as_bytes(), faults))
+        })
+    }
+}
+
+fn print(fs: &FileSystem, path: &[u8], faults: &mut Faults) -> Result<()> {
+    let inode = fs.find(path)?;
+    match inode.kind() {
+        Kind::File => {}
+        Kind::Directory => bail!(Error::IsDirectory(path.to_vec())),
+        _ => bail!(Error::Refused(format!("{}: is a special file", escape(path)))),
+    }
+    let mut contents = open(fs, &inode, path, faults)?;
+    let mut output = Output::stdout()?;
+    if io::stdout().is_terminal() {
+        write_escaped(contents, &mut output)?;
+    } else {
+        io::copy(&mut contents, &mut output)?;
+    }
+    output.finish()
+}
+
+/// Spells out the bytes that a terminal would act on.
+fn write_escaped(contents: impl Read, output: &mut Output) -> io::Result<()> {
+    io::BufReader::new(contents).bytes().try_for_each(|byte| match byte? {
+        byte @ (b'\n' | b'\t' | b' '..=b'~') => output.write_all(&[byte]),
+        byte => output.write_all(escape(&[byte]).as_bytes()),
+    })
+}
+
+fn open<'a>(
+    fs: &'a FileSystem,
+    inode: &Inode,
+    path: &[u8],
+    faults: &mut Faults,
+) -> Result<Contents<'a>> {
+    let contents = fs.contents(inode)?;
+    if let Some(damage) = contents.damage(path) {
+        faults.report(&damage);
+    }
+    Ok(contents)
+}
+
+#[derive(clap::Args)]
+pub struct Tar {
+    #[command(flatten)]
+    partition: Partition,
+    /// The files and trees to take
+    #[arg(default_value = "/", value_name = "PATH")]
+    paths: Vec<OsString>,
+    /// The archive to write
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Tar {
+    pub fn run(self) -> Result<Status> {
+        let paths: Vec<_> = self.paths.iter().map(|path| path.as_bytes()).collect();
+        self.partition.read(|fs, faults| {
+            let mut output = Output::create(self.output.as_deref(), Content::Binary)?;
+            archive::export(fs, &paths, &mut output, |damage| faults.report(&damage))?;
+            output.finish()
+        })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Get {
+    #[command(flatten)]
+    partition: Partition,
+    /// The file or directory in the image
+    path: OsString,
+    /// A folder to copy into, or the name of the copy [default: .]
+    #[arg(value_name = "DEST")]
+    destination: Option<PathBuf>,
+    /// The same as DEST
+    #[arg(short, long, value_name = "DEST", conflicts_with = "destination")]
+    output: Option<PathBuf>,
+}
+
+impl Get {
+    pub fn run(self) -> Result<Status> {
+        let source = path::normal(self.path.as_bytes());
+        let destination = self.destination.or(self.output).unwrap_or_else(|| ".".into());
+        self.partition.read(|fs, faults| {
+            if files::is_standard(&destination) {
+                return print(fs, &source, faults);
+            }
+            let mut extractor = Extractor { fs, first_names: HashMap::new(), folders: Vec::new() };
+            // In an existing folder the copy takes its own name; the root has none.
+            let stem = match path::split(&source) {
+                Some((parent, _)) if destination.is_dir() => parent,
+                _ => &source,
+            };
+            for item in fs.walk(&source)? {
+                let Some(entry) = faults.sift(item)? else { continue };
+                let below = path::names(&entry.path[stem.len()..]).map(OsStr::from_bytes);
+                let target = below.fold(destination.clone(), |path, name| path.join(name));
+                let named = target == destination;
+                extractor
+                    .extract(&entry, &target, named, faults)
+                    .with_context(|| shown(&target))?;
+            }
+            extractor.finish()
+        })
+    }
+}
+
+/// Writes files under a folder. It follows no symbolic link that it finds there.
+struct Extractor<'a> {
+    fs: &'a FileSystem<'a>,
+    first_names: HashMap<u16, PathBuf>,
+    /// The folders made. They get their attributes last, when nothing more is to be put in them.
+    folders: Vec<(PathBuf, Attributes)>,
+}
+
+impl Extractor<'_> {
+    /// `named` says that `target` is the user's own word, and so may be a link or a device.
+    fn extract(
+        &mut self,
+        entry: &Entry,
+        target: &Path,
+        named: bool,
+        faults: &mut Faults,
+    ) -> Result<()> {
+        let old = if named { target.metadata() } else { target.symlink_metadata() }.ok();
+        match (entry.inode.kind(), old) {
+            (Kind::Directory, Some(old)) => ensure!(old.is_dir(), "exists, and is not a folder"),
+            (Kind::Directory, None) => {
+                fs::create_dir(target)?;
+                self.folders.push((target.to_owned(), entry.inode.attributes()));
+            }
+            (Kind::File, Some(old)) if named && !old.is_file() => {
+                let mut device = File::options().write(true).open(target)?;
+                io::copy(&mut open(self.fs, &entry.inode, &entry.path, faults)?, &mut device)?;
+            }
+            (Kind::File, Some(_)) if named => self.file(entry, &target.canonicalize()?, faults)?,
+            (Kind::File, _) => self.file(entry, target, faults)?,
+            _ => warn(format_args!("{}: a special file is not copied", escape(&entry.path))),
+        }
+        Ok(())
+    }
+
+    /// Makes the file under a temporary name, so that it replaces what was there only when whole.
+    fn file(
+        &mut self,
+        Entry { path, inode, .. }: &Entry,
+        target: &Path,
+        faults: &mut Faults,
+    ) -> Result<()> {
+        let folder = target.parent().unwrap_or(target);
+        let mut drafts = tempfile::Builder::new();
+        drafts.prefix(".oldiron-");
+        if let Some(first) = self.first_names.get(&inode.number()) {
+            drafts.make_in(folder, |draft| fs::hard_link(first, draft))?.persist(target)?;
+            return Ok(());
+        }
+        let draft = drafts.tempfile_in(folder)?;
+        let mut writer = BufWriter::with_capacity(1 << 16, draft.as_file());
+        io::copy(&mut open(self.fs, inode, path, faults)?, &mut writer)?;
+        set_attributes(
+            writer.into_inner().map_err(io::IntoInnerError::into_error)?,
+            inode.attributes(),
+        )?;
+        draft.persist(target).map_err(|error| error.error)?;
+        self.first_names.insert(inode.number(), target.to_owned());
+        Ok(())
+    }
+
+    fn finish(self) -> Result<()> {
+        self.folders.iter().rev().try_for_each(|(folder, attributes)| {
+            let done = File::open(folder).and_then(|file| set_attributes(&file, *attributes));
+            done.with_context(|| shown(folder))
+        })
+    }
+}
+
+fn set_attributes(file: &File, attributes: Attributes) -> io::Result<()> {
+    file.set_modified(attributes.modified.into())?;
+    file.set_permissions(Permissions::from_mode((attributes.permissions & 0o777).into()))
+}

@@ -1,0 +1,109 @@
+//! Copying the host's files into a file system.
+
+use std::collections::HashMap;
+use std::fs::{self, File, Metadata};
+use std::io::BufReader;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use oldiron_text::escape;
+use oldiron_v7fs::{Attributes, Device, Editor, Error, Node, Time, path};
+
+use crate::values::Overrides;
+
+/// Copies trees, and remembers their hard links.
+pub struct Importer<'a> {
+    overrides: &'a Overrides,
+    /// Where each host file with several links was first put, by its device and inode.
+    linked: HashMap<(u64, u64), Vec<u8>>,
+}
+
+impl<'a> Importer<'a> {
+    pub fn new(overrides: &'a Overrides) -> Self {
+        Self { overrides, linked: HashMap::new() }
+    }
+
+    /// Copies `source` and all under it. A symbolic link is followed only if it is `source`.
+    pub fn copy(&mut self, editor: &mut Editor, source: &Path, target: &[u8]) -> Result<()> {
+        let metadata = fs::metadata(source).with_context(|| shown(source))?;
+        self.copy_known(editor, source, &metadata, target)
+    }
+
+    fn copy_known(
+        &mut self,
+        editor: &mut Editor,
+        source: &Path,
+        metadata: &Metadata,
+        target: &[u8],
+    ) -> Result<()> {
+        let mut attributes =
+            self.overrides.attributes(metadata.mode() as u16, Time::nearest(metadata.mtime()));
+        if !metadata.is_dir() {
+            return self.copy_file(editor, source, metadata, target, attributes);
+        }
+        // A mode that is meant for files would shut a directory.
+        attributes.permissions = metadata.mode() as u16;
+        editor.add(target, Node::Directory, attributes)?;
+        let entries = fs::read_dir(source).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+        let mut entries = entries.with_context(|| shown(source))?;
+        entries.sort_by_key(fs::DirEntry::file_name);
+        for entry in entries {
+            let (source, target) = (entry.path(), path::join(target, entry.file_name().as_bytes()));
+            let metadata = entry.metadata().with_context(|| shown(&source))?;
+            self.copy_known(editor, &source, &metadata, &target)?;
+        }
+        Ok(())
+    }
+
+    fn copy_file(
+        &mut self,
+        editor: &mut Editor,
+        source: &Path,
+        metadata: &Metadata,
+        target: &[u8],
+        attributes: Attributes,
+    ) -> Result<()> {
+        let identity = (metadata.dev(), metadata.ino());
+        if let Some(first) = self.linked.get(&identity) {
+            return Ok(editor.add(target, Node::Link(first), attributes)?);
+        }
+        let kind = metadata.file_type();
+        let node = if kind.is_file() {
+            Node::File(&mut BufReader::new(File::open(source).with_context(|| shown(source))?))
+        } else if kind.is_char_device() {
+            Node::Character(device(metadata).with_context(|| shown(source))?)
+        } else if kind.is_block_device() {
+            Node::Block(device(metadata).with_context(|| shown(source))?)
+        } else if kind.is_symlink() {
+            bail!("{}: V7 has no symbolic links", shown(source));
+        } else {
+            bail!("{}: V7 has no named pipes or sockets", shown(source));
+        };
+        match editor.add(target, node, attributes) {
+            Err(Error::Io(error)) => return Err(error).with_context(|| shown(source)),
+            result => result?,
+        }
+        if metadata.nlink() > 1 {
+            self.linked.insert(identity, target.to_vec());
+        }
+        Ok(())
+    }
+}
+
+fn device(metadata: &Metadata) -> Result<Device> {
+    let number = metadata.rdev() as rustix::fs::Dev;
+    match (rustix::fs::major(number).try_into(), rustix::fs::minor(number).try_into()) {
+        (Ok(major), Ok(minor)) => Ok(Device { major, minor }),
+        _ => bail!("V7's device numbers end at 255"),
+    }
+}
+
+/// A host path for a message. Its names may have come from an image.
+pub fn shown(path: &Path) -> String {
+    match path.to_str() {
+        Some(text) if !text.contains(char::is_control) => text.to_owned(),
+        _ => escape(path.as_os_str().as_bytes()),
+    }
+}

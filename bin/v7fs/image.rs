@@ -1,0 +1,213 @@
+//! Opening an image, replacing it with an edited one, and keeping count of its damage.
+
+use std::fs::{File, TryLockError};
+use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use oldiron_host::command::{self, Status, usage};
+use oldiron_host::files::{self, Content, Output};
+use oldiron_text::number;
+use oldiron_v7fs::{BLOCK_SIZE, Block, Changes, Damage, Editor, Error, FileSystem, Time};
+
+use crate::values;
+
+const BLOCK: u64 = BLOCK_SIZE as u64;
+/// How much is read at a time.
+const WINDOW: usize = 16 * BLOCK_SIZE;
+/// The size of the largest V7 file system.
+const MAX_PIPED: u64 = 8 << 30;
+
+/// The arguments that name a file system.
+#[derive(clap::Args)]
+pub struct Partition {
+    /// The disk image
+    pub image: PathBuf,
+    /// The block of the image at which the file system starts [default: 0]
+    #[arg(long, value_name = "BLOCK", value_parser = number::<u32>)]
+    pub offset: Option<u32>,
+}
+
+impl Partition {
+    pub fn start(&self) -> u64 {
+        self.offset.unwrap_or(0).into()
+    }
+
+    /// Runs `read` on the file system. The status is 1 if it met damage.
+    pub fn read(
+        &self,
+        read: impl FnOnce(&FileSystem, &mut Faults) -> Result<()>,
+    ) -> Result<Status> {
+        let image = Image::open(&self.image)?;
+        let mut faults = Faults { image: &image.name, status: Status::DONE };
+        match read(&image.file_system(self.start())?, &mut faults) {
+            // Damage must not pass for being piped into `head`.
+            Err(error) if !is_closed_pipe(&error) => Err(image.blame(error)),
+            _ => Ok(faults.status),
+        }
+    }
+
+    /// Runs `edit` on the file system, and changes the image if it succeeds.
+    pub fn edit(&self, edit: impl FnOnce(&mut Editor, Time) -> Result<()>) -> Result<Status> {
+        let (image, now) = (Image::lock(&self.image)?, values::now()?);
+        let mut editor = match Editor::new(image.file_system(self.start())?, now) {
+            Err(Error::Damaged(damage)) => bail!(
+                "{}: is damaged, so it is not changed: {damage}; `v7fs check` lists the faults",
+                image.name
+            ),
+            editor => editor.with_context(|| image.name.clone())?,
+        };
+        edit(&mut editor, now).map_err(|error| image.blame(error))?;
+        self.write(&editor.finish(), Some(&image))
+    }
+
+    /// Writes the image anew: `old`, or else zeros, with `changes`.
+    pub fn write(&self, changes: &Changes, old: Option<&Image>) -> Result<Status> {
+        let mut output = Output::create(Some(&self.image), Content::Binary)?;
+        let old: Box<dyn Read> = match old {
+            Some(image) => Box::new(BufReader::with_capacity(1 << 16, &image.file)),
+            None => Box::new(io::empty()),
+        };
+        changes.apply(self.start(), old, &mut output)?;
+        output.finish()?;
+        Ok(Status::DONE)
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = match error.downcast_ref() {
+        Some(Error::Io(cause)) => Some(cause),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
+}
+
+/// Reports the damage that a command meets and goes past.
+pub struct Faults<'a> {
+    image: &'a str,
+    pub status: Status,
+}
+
+impl Faults<'_> {
+    pub fn report(&mut self, damage: &Damage) {
+        command::note(format_args!("{}: {damage}", self.image));
+        self.status = Status::FAILED;
+    }
+
+    /// An item of a walk, or `None` if it stood for damage.
+    pub fn sift<T>(&mut self, item: Result<T, Error>) -> Result<Option<T>> {
+        match item {
+            Err(Error::Damaged(damage)) => self.report(&damage),
+            item => return Ok(Some(item?)),
+        }
+        Ok(None)
+    }
+}
+
+/// An open disk image.
+pub struct Image {
+    file: File,
+    pub name: String,
+    blocks: u64,
+}
+
+impl Image {
+    /// For reading. A pipe is first copied to a temporary file.
+    pub fn open(path: &Path) -> Result<Self> {
+        let (mut file, name) = (files::open(path)?, files::name(path));
+        ensure!(!file.metadata()?.is_dir(), "{name}: is a folder, expected a disk image");
+        if file.rewind().is_err() {
+            let mut copy = tempfile::tempfile().context("making a temporary file")?;
+            let length =
+                io::copy(&mut file.take(MAX_PIPED + 1), &mut copy).context(name.clone())?;
+            ensure!(length <= MAX_PIPED, "{name}: longer than the limit of {MAX_PIPED} bytes");
+            file = copy;
+        }
+        // Seeking finds the length of a real disk too.
+        let blocks = file.seek(SeekFrom::End(0))? / BLOCK;
+        file.rewind()?;
+        Ok(Self { file, name, blocks })
+    }
+
+    /// For replacing: with the lock that the emulators take.
+    pub fn lock(path: &Path) -> Result<Self> {
+        let name = files::name(path);
+        if files::is_standard(path) {
+            return Err(usage("standard input cannot be changed; name an image file"));
+        }
+        ensure!(path.metadata().context(name.clone())?.is_file(), "{name}: is not an image file");
+        let image = Self::open(path)?;
+        let locked = matches!(image.file.try_lock(), Err(TryLockError::WouldBlock));
+        // Another v7fs may have replaced the file between our opening it and our locking it.
+        if locked || path.metadata()?.ino() != image.file.metadata()?.ino() {
+            bail!("{name}: is in use by an emulator or another v7fs");
+        }
+        Ok(image)
+    }
+
+    /// Locks the file that writing `path` would replace, if there is one.
+    pub fn lock_existing(path: &Path) -> Result<Option<Self>> {
+        (!files::is_standard(path) && path.is_file()).then(|| Self::lock(path)).transpose()
+    }
+
+    fn file_system(&self, offset: u64) -> Result<FileSystem<'_>> {
+        match FileSystem::open(offset, self.reader()) {
+            Ok(fs) => Ok(fs.on_disk_of(self.blocks)),
+            Err(error @ Error::NotV7 { .. }) => {
+                let found = self.search()?.into_iter().map(|(at, _)| format!("--offset {at}"));
+                let found = found.take(8).collect::<Vec<_>>().join(" or ");
+                let hint = if found.is_empty() { "" } else { "; try " };
+                bail!("{}: {error}{hint}{found}", self.name)
+            }
+            Err(error) => Err(self.blame(error.into())),
+        }
+    }
+
+    /// The file systems in the image and where they start. One within another is passed over.
+    pub fn search(&self) -> Result<Vec<(u64, FileSystem<'_>)>> {
+        let (mut found, mut offset, mut read) = (Vec::new(), 0, self.reader());
+        while offset < self.blocks {
+            let blocks = match FileSystem::open(offset, &mut read) {
+                Ok(fs) if matches!(fs.walk(b"/")?.shallow().nth(1), None | Some(Ok(_))) => {
+                    let fs = FileSystem::open(offset, self.reader())?.on_disk_of(self.blocks);
+                    let blocks = fs.blocks();
+                    found.push((offset, fs));
+                    blocks
+                }
+                Err(error @ Error::Io(_)) => return Err(self.blame(error.into())),
+                _ => 1,
+            };
+            offset += u64::from(blocks);
+        }
+        Ok(found)
+    }
+
+    /// Reads blocks, several at a time. Those beyond the end are zeros.
+    fn reader(&self) -> impl FnMut(u64, &mut Block) -> io::Result<()> {
+        let (mut window, mut held) = (vec![0; WINDOW], 0..0);
+        move |number, block| {
+            if number >= self.blocks {
+                block.fill(0);
+                return Ok(());
+            }
+            if !held.contains(&number) {
+                let count = (self.blocks - number).min(WINDOW as u64 / BLOCK);
+                held = 0..0;
+                self.file.read_exact_at(&mut window[..(count * BLOCK) as usize], number * BLOCK)?;
+                held = number..number + count;
+            }
+            block
+                .copy_from_slice(&window[((number - held.start) * BLOCK) as usize..][..BLOCK_SIZE]);
+            Ok(())
+        }
+    }
+
+    /// Names the image in an error that is about what it holds.
+    fn blame(&self, error: anyhow::Error) -> anyhow::Error {
+        match error.chain().next().and_then(|first| first.downcast_ref()) {
+            None | Some(Error::Io(_)) => error,
+            Some(_) => anyhow!("{}: {error}", self.name),
+        }
+    }
+}
