@@ -1,0 +1,225 @@
+//! The verbs of `run` and `exec` scripts.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
+use oldiron_dci::{Configuration, Event, Machine, Screen};
+use oldiron_dcichain::message::{Kind, Request, TransferFlags, Vocabulary};
+use oldiron_dcichain::{Control, Field, Position};
+use oldiron_host::command::warn;
+use oldiron_host::session::{Action, read_script};
+use oldiron_text::{escape, number};
+
+pub const OPERATOR_VERBS: [&str; 9] =
+    ["crt", "type", "press", "key", "pen", "hang", "unplug", "mend", "after"];
+pub const DRIVER_VERBS: [&str; 9] =
+    ["status", "function", "read", "write", "write-file", "write-back", "field-read", "down", "up"];
+
+/// What one line asks for.
+pub struct Step {
+    /// `FILE:LINE`.
+    pub place: String,
+    pub crt: u16,
+    pub deed: Deed,
+}
+
+impl Step {
+    /// Makes `events` happen, with a warning if they are lost on a disabled keyboard or pen.
+    pub fn happen(&self, machine: &mut Machine, events: &[Event], delay: Option<Duration>) {
+        if let Some(delay) = delay {
+            for &event in events {
+                machine.schedule(delay, self.crt, event);
+            }
+        } else if !events.iter().all(|&event| machine.apply(self.crt, event)) {
+            let device = if matches!(events, [Event::Pen(_)]) { "light pen" } else { "keyboard" };
+            warn(format_args!("{}: the {device} of CRT {} is disabled", self.place, self.crt));
+        }
+    }
+}
+
+pub enum Deed {
+    /// Things that happen at the CRT, now or after a delay.
+    Events(Vec<Event>, Option<Duration>),
+    Wait(Duration),
+    /// The screen must show this.
+    Expect(String),
+    Request(Order),
+    MarkDown(bool),
+}
+
+/// A request whose chains are still to be made.
+pub struct Order {
+    pub request: Request,
+    /// For a write, the stream; with none, what was last read.
+    pub data: Option<Vec<u8>>,
+    pub fields: Vec<Field>,
+    /// For a read, how many buffers to supply.
+    pub supplied: Option<u16>,
+}
+
+/// Reads a whole script, so that a mistake is found before anything runs.
+pub fn read(path: &Path, verbs: &[&str], configuration: &Configuration) -> Result<Vec<Step>> {
+    let mut reader = Reader {
+        folder: path.parent().unwrap_or(path),
+        configuration,
+        crt: configuration.first_crt(),
+    };
+    let mut steps = Vec::new();
+    for (place, action) in read_script(path, verbs)? {
+        let deed = reader.deed(action).with_context(|| place.clone())?;
+        steps.extend(deed.map(|deed| Step { place, crt: reader.crt, deed }));
+    }
+    Ok(steps)
+}
+
+/// Fails unless some line of `screen` has `text`.
+pub fn expect(screen: &Screen, text: &str) -> Result<()> {
+    let mut lines = screen.rows().iter().map(|row| String::from_iter(row.map(Screen::symbol)));
+    ensure!(lines.any(|line| line.contains(text)), "the screen does not show {text:?}");
+    Ok(())
+}
+
+struct Reader<'a> {
+    folder: &'a Path,
+    configuration: &'a Configuration,
+    crt: u16,
+}
+
+impl Reader<'_> {
+    fn deed(&mut self, action: Action) -> Result<Option<Deed>> {
+        Ok(Some(match action {
+            Action::Wait(time) => Deed::Wait(time),
+            Action::Expect(text) => Deed::Expect(String::from_utf8_lossy(&text).into_owned()),
+            Action::Send(text) => Deed::Events(events("type", &[text])?, None),
+            Action::Verb(verb) => match (verb.name.as_str(), &verb.arguments[..]) {
+                ("crt", [crt]) => {
+                    self.crt = number(&word(crt))?;
+                    ensure!(self.configuration.has_crt(self.crt), "there is no CRT {}", self.crt);
+                    return Ok(None);
+                }
+                ("after", [delay, name, rest @ ..]) => {
+                    Deed::Events(events(&word(name), rest)?, Some(seconds(&word(delay))?))
+                }
+                (name @ ("down" | "up"), []) => Deed::MarkDown(name == "down"),
+                (name, arguments) if OPERATOR_VERBS.contains(&name) => {
+                    Deed::Events(events(name, arguments)?, None)
+                }
+                (name, arguments) => Deed::Request(self.order(name, arguments)?),
+            },
+        }))
+    }
+
+    fn order(&self, name: &str, arguments: &[Vec<u8>]) -> Result<Order> {
+        let request = Request::new(Kind::named(name).unwrap_or(Kind::Write), self.crt);
+        let mut order = Order { request, data: None, fields: Vec::new(), supplied: None };
+        let mut options = arguments.get(1..).unwrap_or_default();
+        match (name, arguments) {
+            ("read", [count, ..]) => order.request.count = number(&word(count))?,
+            ("write", [text, ..]) => order.data = Some(text.clone()),
+            ("write-file", [file, ..]) => {
+                let path = self.folder.join(&*String::from_utf8_lossy(file));
+                order.data = Some(crate::stream::read(&path)?);
+            }
+            ("function" | "write-back" | "field-read", _) | ("status", []) => options = arguments,
+            _ => bail!("expected {}", form(name)),
+        }
+        order.take_options(options)?;
+        Ok(order)
+    }
+}
+
+impl Order {
+    fn take_options(&mut self, options: &[Vec<u8>]) -> Result<()> {
+        let kind = self.request.kind;
+        let mut words = options.iter().map(|option| word(option));
+        while let Some(option) = words.next() {
+            let mut next =
+                || words.next().with_context(|| format!("expected a number after `{option}`"));
+            match option.split(',').collect::<Vec<_>>()[..] {
+                ["at"] => {
+                    self.request.position = Position { x: number(&next()?)?, y: number(&next()?)? };
+                    if kind != Kind::Function {
+                        self.request.flags |= TransferFlags::FROM_XY.bits();
+                    }
+                }
+                ["into"] if kind.is_read() => self.supplied = Some(number(&next()?)?),
+                [x, y, length] if kind == Kind::FieldRead => {
+                    self.fields.push(Field {
+                        x: number(x)?,
+                        y: number(y)?,
+                        length: number(length)?,
+                    });
+                }
+                _ => self.request.flags |= Vocabulary::request(kind).bits(&option)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn events(name: &str, arguments: &[Vec<u8>]) -> Result<Vec<Event>> {
+    let words: Vec<_> = arguments.iter().map(|argument| word(argument)).collect();
+    let event = match (name, &words.iter().map(String::as_str).collect::<Vec<_>>()[..]) {
+        ("type" | "send", [_]) => {
+            return Ok(arguments[0].iter().map(|&byte| typed(byte)).collect());
+        }
+        ("press", names @ [_, ..]) => return names.iter().map(|name| pressed(name)).collect(),
+        ("key", [key]) => Event::FunctionKey(number(key)?),
+        ("pen", [x, y]) => {
+            let position = Position { x: number(x)?, y: number(y)? };
+            ensure!(position.index().is_some(), "found {position}, expected a place on the screen");
+            Event::Pen(position)
+        }
+        ("hang", ["crt"]) => Event::HangCrt,
+        ("hang", ["card"]) => Event::HangCard,
+        ("unplug", []) => Event::Unplug,
+        ("mend", []) => Event::Mend,
+        _ => bail!("expected {}", form(name)),
+    };
+    Ok(vec![event])
+}
+
+/// The keyboard has keys of its own for what ASCII does with these codes.
+fn typed(byte: u8) -> Event {
+    Event::Key(match byte {
+        b'\t' => Control::Tab as u8,
+        b'\r' | b'\n' => Control::LineSkip as u8,
+        8 => Control::Left as u8,
+        _ => byte,
+    })
+}
+
+fn pressed(name: &str) -> Result<Event> {
+    let control = Control::named(name).with_context(|| {
+        format!("found `{name}`, expected a control character's name, such as tab")
+    })?;
+    Ok(Event::Key(control as u8))
+}
+
+fn form(verb: &str) -> String {
+    let arguments = match verb {
+        "crt" | "key" => "NUMBER",
+        "type" | "send" => "\"TEXT\"",
+        "press" => "CONTROL...",
+        "pen" => "X Y",
+        "hang" => "crt, or hang card",
+        "after" => "SECONDS ACTION",
+        "read" => "COUNT [OPTION...]",
+        "write" => "\"STREAM\" [OPTION...]",
+        "write-file" => "FILE [OPTION...]",
+        "status" | "down" | "up" | "unplug" | "mend" => "alone",
+        _ => return format!("an operator's action or a fault in place of `{verb}`"),
+    };
+    format!("{verb} {arguments}")
+}
+
+fn word(bytes: &[u8]) -> String {
+    escape(bytes).to_lowercase()
+}
+
+pub fn seconds(text: &str) -> Result<Duration> {
+    let seconds = text.parse().ok().filter(|seconds| *seconds <= 1e9);
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.with_context(|| format!("found `{text}`, expected seconds from 0 to 1e9"))
+}

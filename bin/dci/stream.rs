@@ -1,0 +1,129 @@
+//! `decode` and `encode`, and reading a stream to display.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use clap::{Args, ValueEnum};
+use oldiron_dci::TRANSFER_LIMIT;
+use oldiron_dcichain::stream::{self, Commands};
+use oldiron_dcichain::{Field, Layout, SyntaxError};
+use oldiron_host::command::{Status, usage};
+use oldiron_host::files::{self, Content, Output};
+
+/// The longest stream or text form that is read.
+pub const FILE_LIMIT: u64 = 1 << 30;
+
+/// Turn a display stream into an editable text form, or JSON
+///
+/// A command that is cut short gives status 1 and its offset, after all that comes before it.
+#[derive(Args)]
+#[command(after_help = "Examples:\n  dci decode display.dci -o display.txt")]
+pub struct Decode {
+    /// The stream
+    #[arg(default_value = "-")]
+    stream: PathBuf,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// Write here in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Decode {
+    pub fn run(self) -> Result<Status> {
+        let bytes = files::read(&self.stream, FILE_LIMIT)?;
+        let mut output = Output::create(self.output.as_deref(), Content::Text)?;
+        let mut commands = Commands::new(&bytes);
+        let write = if self.json { stream::write_json } else { stream::write_text };
+        let written = write(&mut commands, &mut output);
+        // The stream's fault comes first, so that a closed pipe does not hide it.
+        commands.finish().with_context(|| files::name(&self.stream))?;
+        written?;
+        output.finish().map(|()| Status::DONE)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Form {
+    /// What `decode` writes
+    Text,
+    /// What `decode --json` writes
+    Json,
+    /// A picture of the screen, with any rules after a line of %%
+    Layout,
+}
+
+impl Form {
+    fn detect(text: &str, path: &Path) -> Self {
+        let after_bracket = text.trim_start().strip_prefix('[').map(str::trim_start);
+        if is_layout(path) || Layout::recognise(text) {
+            Self::Layout
+        } else if after_bracket.is_some_and(|rest| rest.starts_with(['{', ']'])) {
+            Self::Json
+        } else {
+            Self::Text
+        }
+    }
+}
+
+/// Turn the text form or JSON back into a stream, or build a display skeleton from a layout
+#[derive(Args)]
+#[command(after_help = "Examples:
+  dci encode display.txt -o display.dci
+  dci encode form.layout -o form.dci --fields form.fields")]
+pub struct Encode {
+    /// The text form, JSON or layout
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// What the input is [default: by content, or a layout if its name ends in .layout]
+    #[arg(long, value_name = "FORM")]
+    from: Option<Form>,
+    /// Also write a layout's field definitions, for a multiple-field read
+    #[arg(long, value_name = "FILE")]
+    fields: Option<PathBuf>,
+    /// Write here in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Encode {
+    pub fn run(self) -> Result<Status> {
+        let text = files::read_text(&self.file, FILE_LIMIT)?;
+        let form = self.from.unwrap_or_else(|| Form::detect(&text, &self.file));
+        if self.fields.is_some() && form != Form::Layout {
+            return Err(usage("--fields needs a layout"));
+        }
+        let bytes = match form {
+            Form::Text => stream::from_text(&text).map_err(|error| placed(&self.file, &error))?,
+            Form::Json => stream::from_json(&text).with_context(|| files::name(&self.file))?,
+            Form::Layout => {
+                let layout = Layout::parse(&text).map_err(|error| placed(&self.file, &error))?;
+                if let Some(path) = &self.fields {
+                    files::write(Some(path), Content::Binary, &Field::pack(layout.fields()))?;
+                }
+                layout.skeleton()
+            }
+        };
+        files::write(self.output.as_deref(), Content::Binary, &bytes).map(|()| Status::DONE)
+    }
+}
+
+/// The stream in a file, or the skeleton of a `.layout` file.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    if is_layout(path) {
+        let layout = Layout::parse(&files::read_text(path, TRANSFER_LIMIT)?);
+        return Ok(layout.map_err(|error| placed(path, &error))?.skeleton());
+    }
+    let bytes = files::read(path, TRANSFER_LIMIT)?;
+    Commands::new(&bytes).finish().with_context(|| files::name(path))?;
+    Ok(bytes)
+}
+
+fn is_layout(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("layout"))
+}
+
+fn placed(path: &Path, error: &SyntaxError) -> anyhow::Error {
+    anyhow!("{}:{}: {}", files::name(path), error.line, error.message)
+}

@@ -1,0 +1,74 @@
+//! The machine under the reference driver, as the commands use it.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use oldiron_dci::{Buffers, Configuration, Driver, Machine, Screen, TRANSFER_LIMIT};
+use oldiron_dcichain::message::{Completion, Kind, Message, Request, Response};
+use oldiron_host::files;
+
+use crate::report::outcome;
+
+pub struct System {
+    pub machine: Machine,
+    pub driver: Driver,
+    pub buffers: Buffers,
+}
+
+impl System {
+    pub fn start(configuration: &Configuration, mut machine: Machine, buffers: Buffers) -> Self {
+        let driver = Driver::start(configuration, &mut machine);
+        Self { machine, driver, buffers }
+    }
+
+    /// The default hardware, with the stream in `path` written to CRT 0.
+    pub fn showing(path: &Path) -> Result<Self> {
+        let configuration = Configuration::default();
+        let mut system =
+            Self::start(&configuration, Machine::new(&configuration), Buffers::default());
+        let mut request = Request::new(Kind::Write, 0);
+        request.chain = system.allocate(&crate::stream::read(path)?)?;
+        let completion = system.serve(&request).completion;
+        ensure!(completion.is_empty(), "{}: {}", files::name(path), explain(completion));
+        Ok(system)
+    }
+
+    pub fn serve(&mut self, request: &Request) -> Response {
+        self.driver.serve(request, &mut self.machine, &mut self.buffers)
+    }
+
+    pub fn take_interrupts(&mut self) -> Vec<Message> {
+        self.driver.take_interrupts(&mut self.machine)
+    }
+
+    pub fn allocate(&mut self, data: &[u8]) -> Result<u32> {
+        self.buffers.allocate(data).map_err(|completion| anyhow!(explain(completion)))
+    }
+
+    /// What a read has put in its chain.
+    pub fn data(&self, response: &Response) -> Option<Vec<u8>> {
+        let has_data =
+            response.kind.is_read() && (response.completion - Completion::OVERFLOW).is_empty();
+        has_data.then(|| self.buffers.contents(response.chain).ok()).flatten()
+    }
+
+    pub fn screen(&self, crt: u16) -> Result<&Screen> {
+        self.machine.screen(crt).with_context(|| format!("there is no CRT {crt}"))
+    }
+}
+
+/// A failure's name, with what can be done about it.
+pub fn explain(completion: Completion) -> String {
+    let advice = match completion {
+        Completion::NO_SUCH_CRT => ": --card sets the equipment numbers".to_owned(),
+        Completion::OVERFLOW => {
+            ": the data does not fit the chain; --buffer-size sets its room".to_owned()
+        }
+        Completion::TOO_LONG => {
+            format!(": the limit is {TRANSFER_LIMIT} characters, counting repeats")
+        }
+        Completion::NO_BUFFERS => ": the pool of buffers is used up".to_owned(),
+        _ => String::new(),
+    };
+    outcome(completion) + &advice
+}
