@@ -32,13 +32,17 @@ pub struct Create {
 
 impl Create {
     pub fn run(self) -> Result<Status> {
-        let old = Image::lock_existing(&self.partition.image)?;
+        let Partition { image, offset } = &self.partition;
+        let old = match offset {
+            Some(_) if image.exists() => Some(Image::lock(image)?),
+            _ => Image::lock_existing(image)?,
+        };
         let mut editor = Editor::format(self.blocks, self.inodes, values::now()?).map_err(usage)?;
         if let Some(source) = &self.from {
             self.fill(&mut editor, source)?;
         }
         // With --offset the image is a disk with other things on it. Without, it is the file system.
-        self.partition.write(&editor.finish(), self.partition.offset.and(old.as_ref()))
+        self.partition.write(&editor.finish(), offset.and(old.as_ref()))
     }
 
     fn fill(&self, editor: &mut Editor, source: &Path) -> Result<()> {

@@ -54,6 +54,8 @@ impl FileSystem<'_> {
             }
         }
         let ragged = !directory.size.is_multiple_of(SLOT_SIZE);
-        Ok((slots, map.fault.or(ragged.then_some(Fault::RaggedDirectory(directory.size)))))
+        let hollow = map.data.len() * BLOCK_SIZE < directory.size as usize;
+        let fault = map.fault.or(ragged.then_some(Fault::RaggedDirectory(directory.size)));
+        Ok((slots, fault.or(hollow.then_some(Fault::HollowDirectory))))
     }
 }

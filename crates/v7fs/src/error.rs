@@ -109,6 +109,8 @@ pub(crate) enum Fault {
     WildSize { size: u32, end: u32 },
     #[error("a directory of {0} bytes, expected a multiple of 16")]
     RaggedDirectory(u32),
+    #[error("a directory with a block missing")]
+    HollowDirectory,
     #[error("mode {0:06o} is of no known kind of file")]
     WildMode(u16),
     #[error("names inode {number}, expected 2 to {last}")]
