@@ -1,7 +1,6 @@
-/* Draws a desktop with RasterOps: stipples, overlapping windows, XOR lines and a block copy. With an
- * argument, it draws that many times, for timing. */
+/* Draws a desktop with RasterOps: stipples, overlapping windows, XOR lines and a block copy. With
+ * -DTIMED=N it only draws, N times, for the benchmark. */
 #include <graphics.h>
-#include <string.h>
 #include <sun1.h>
 
 static const uint16_t GREY[4] = {0xAAAA, 0x5555, 0xAAAA, 0x5555}, LIGHT[4] = {0x7777, 0xFFFF, 0xDDDD, 0xFFFF};
@@ -102,15 +101,15 @@ static INTERRUPT void retrace(void)
     retraces++;
 }
 
-int main(int argc, char **argv)
+int main(void)
 {
-    int times = argc < 2;
-
-    for (const char *digit = argc < 2 ? "" : argv[1]; *digit; digit++)
-        times = 10 * times + *digit - '0';
-    GX_CONTROL = 0;
-    while (times--)
+#ifdef TIMED
+    for (int count = 0; count < TIMED; count++)
         desktop();
+    return 0;
+#endif
+    GX_CONTROL = 0;
+    desktop();
     /* Show it between frames. */
     AUTOVECTOR(4) = retrace;
     GX_CONTROL = GX_LEVEL(4) | GX_INTERRUPT_ENABLE;

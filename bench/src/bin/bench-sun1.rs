@@ -1,0 +1,215 @@
+//! The Sun-1 beside the `r68k` crate and qemu. Needs gcc-m68k-linux-gnu.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use oldiron_bench::{Cost, best_of, corpus, report, target, tool, workspace};
+use r68k::cpu::{ConfiguredCore, ProcessingState};
+use r68k::interrupts::AutoInterruptController;
+use r68k::ram::{AddressBus, AddressSpace};
+
+const RUNS: usize = 7;
+
+/// What `bench()` of m68k-mix.c returns.
+const CHECKSUM: u32 = 0xDA4E_6044;
+
+fn main() -> Result<()> {
+    if let [_, flag, image] = &std::env::args().collect::<Vec<_>>()[..]
+        && flag == "--r68k"
+    {
+        return run_on_r68k(&fs::read(image)?);
+    }
+    let scratch = tempfile::tempdir()?;
+    let folder = scratch.path();
+    mix(folder)?;
+    rasterop(folder)?;
+
+    let hello = best_of(20, || Ok(sun1(&["run", "testdata/sun1/hello.srec"])))?;
+    target("start-up, first output and exit", format!("{:.1} ms", hello.wall * 1e3), "under 20 ms", hello.wall < 0.02);
+    for megabytes in [1, 10] {
+        let text = folder.join("text");
+        let line = "The quick brown fox jumps over the lazy dog, and on across the screen.\n";
+        fs::write(&text, line.repeat(megabytes * 1_000_000 / line.len()))?;
+        let fed = |arguments: &[&str]| {
+            best_of(3, || {
+                let mut command = sun1(arguments);
+                command.stdin(File::open(&text)?);
+                Ok(command)
+            })
+        };
+        let term = fed(&["term"])?;
+        target(&format!("term, {megabytes} MB of text"), term, "under 5 s", term.cpu < 5.0);
+        report(&format!("run, {megabytes} MB through getchar and putchar"), fed(&["run", "testdata/sun1/copy.srec"])?);
+    }
+    unix(folder)
+}
+
+fn quiet(mut command: Command) -> Command {
+    command.current_dir(workspace("")).stdin(Stdio::null()).stdout(Stdio::null());
+    command
+}
+
+fn sun1(arguments: &[&str]) -> Command {
+    let mut command = quiet(tool("sun1"));
+    command.args(arguments);
+    command
+}
+
+fn succeed(command: &mut Command) -> Result<()> {
+    ensure!(command.status().with_context(|| format!("{command:?}"))?.success(), "{command:?} failed");
+    Ok(())
+}
+
+/// Compiles to ELF and to raw bytes. The program's status is that of the whole run.
+fn compile(output: &Path, arguments: &[&str]) -> Result<PathBuf> {
+    succeed(quiet(Command::new(workspace("sdk/sun1-cc"))).args(arguments).arg("-o").arg(output))?;
+    let raw = output.with_extension("bin");
+    succeed(tool("srec").arg("convert").arg(output).arg("-o").arg(&raw))?;
+    Ok(raw)
+}
+
+/// Our cost and the peer's, taken in turn so that a change in the machine's load strikes both.
+fn race(elf: &Path, raw: &Path) -> Result<(Cost, Cost)> {
+    let mut pairs = Vec::new();
+    for _ in 0..RUNS {
+        let ours = best_of(1, || Ok(sun1(&["run", "--exit-d0", &elf.to_string_lossy()])))?;
+        let theirs = best_of(1, || {
+            let mut command = Command::new(std::env::current_exe()?);
+            command.arg("--r68k").arg(raw);
+            Ok(command)
+        })?;
+        pairs.push((ours, theirs));
+    }
+    let least = |a: Cost, b: Cost| if a.cpu < b.cpu { a } else { b };
+    pairs.into_iter().reduce(|a, b| (least(a.0, b.0), least(a.1, b.1))).context("no runs")
+}
+
+fn mix(folder: &Path) -> Result<()> {
+    let (main, elf) = (folder.join("main.c"), folder.join("mix.elf"));
+    fs::write(&main, format!("unsigned bench(void);\nint main(void) {{ return bench() != {CHECKSUM}u; }}\n"))?;
+    let raw = compile(&elf, &["bench/m68k-mix.c", &main.to_string_lossy()])?;
+    let (ours, theirs) = race(&elf, &raw)?;
+    report("m68k-mix, the whole Sun-1", ours);
+    report("m68k-mix, r68k on flat RAM", theirs);
+    let ratio = theirs.cpu / ours.cpu;
+    target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
+
+    let (start, linux) = (folder.join("start.S"), folder.join("linux.elf"));
+    fs::write(&start, ".globl linux_start\nlinux_start: jsr main\nmove.l %d0,%d1\nmoveq #1,%d0\ntrap #0\n")?;
+    let sources = [&main, &start].map(|path| path.to_string_lossy());
+    compile(&linux, &["bench/m68k-mix.c", &sources[0], &sources[1], "-Wl,-e,linux_start,--defsym=__base=0x10000"])?;
+    let qemu = best_of(RUNS, || {
+        let mut command = Command::new("qemu-m68k");
+        command.arg(&linux);
+        Ok(command)
+    });
+    match qemu {
+        Ok(qemu) => report("m68k-mix, qemu-m68k, which counts no cycles", format!("{qemu}, {:.1} times ours", ours.cpu / qemu.cpu)),
+        Err(error) => report("m68k-mix, qemu-m68k", format!("not run: {error:#}")),
+    }
+    Ok(())
+}
+
+/// `r68k` has no graphics board, so its drawing is plain stores to RAM.
+fn rasterop(folder: &Path) -> Result<()> {
+    let elf = folder.join("rasterop.elf");
+    let raw = compile(&elf, &["testdata/sun1/rasterop.c", "-DTIMED=20"])?;
+    let (ours, theirs) = race(&elf, &raw)?;
+    report("RasterOp drawing, the whole Sun-1", ours);
+    report("RasterOp drawing, r68k storing to flat RAM", theirs);
+    report("  times as fast as r68k", format!("{:.2}", theirs.cpu / ours.cpu));
+    Ok(())
+}
+
+fn unix(folder: &Path) -> Result<()> {
+    let (Some(archive), Some(proms)) = (std::env::var_os("OLDIRON_UNIX").map(PathBuf::from), corpus("corpus/pm68k")) else {
+        report("UNIX", "not run: needs OLDIRON_UNIX and OLDIRON_CORPUS");
+        return Ok(());
+    };
+    let disk = folder.join("unix.img");
+    let mut build = quiet(tool("v7fs"));
+    build.arg("callan").arg("--root").arg(archive.join("root.tar.gz")).arg("--usr").arg(archive.join("usr.tar.gz"));
+    succeed(build.arg("-o").arg(&disk).stderr(Stdio::null()))?;
+    let boot = |script: &str| {
+        let path = folder.join("script");
+        fs::write(&path, format!("expect \"boot: \"\nsend \"\\r\"\nexpect \"# \"\n{script}"))?;
+        let make = || {
+            let mut command = sun1(&["boot", "--board", "callan", "--snapshot", "--stats"]);
+            command.args(["--prom", "callan3.bin,callan1.bin", "--prom2", "callan4.bin,callan2.bin"]);
+            command.current_dir(&proms).arg("--disk").arg(&disk).arg("--script").arg(&path).stderr(Stdio::null());
+            Ok(command)
+        };
+        best_of(RUNS, make)
+    };
+    let prompt = boot("")?;
+    target("UNIX, power-on to the prompt", prompt, "under 1 s", prompt.cpu < 1.0);
+    let source = r#"send "cd /tmp; cat >a.c\rf(n) { return n < 2 ? n : f(n-1) + f(n-2); }\rmain() { printf(\"%d\\n\", f(10)); }\r\004""#;
+    let compiles = "send \"cc -O a.c; ./a.out\\r\"\nexpect \"55\\n# \"\n".repeat(20);
+    report("UNIX, the same and then 20 compiles", boot(&format!("{source}\n{compiles}"))?);
+    Ok(())
+}
+
+/// 16 MiB with no devices and no checks.
+#[derive(Clone)]
+struct Flat(Box<[u8; SIZE + 4]>);
+
+const SIZE: usize = 1 << 24;
+
+impl Flat {
+    fn get<const N: usize>(&self, address: u32) -> [u8; N] {
+        std::array::from_fn(|index| self.0[address as usize % SIZE + index])
+    }
+
+    fn set(&mut self, address: u32, bytes: &[u8]) {
+        self.0[address as usize % SIZE..][..bytes.len()].copy_from_slice(bytes);
+    }
+}
+
+impl AddressBus for Flat {
+    fn copy_from(&mut self, other: &Self) {
+        self.clone_from(other);
+    }
+
+    fn read_byte(&self, _: AddressSpace, address: u32) -> u32 {
+        u8::from_be_bytes(self.get(address)).into()
+    }
+
+    fn read_word(&self, _: AddressSpace, address: u32) -> u32 {
+        u16::from_be_bytes(self.get(address)).into()
+    }
+
+    fn read_long(&self, _: AddressSpace, address: u32) -> u32 {
+        u32::from_be_bytes(self.get(address))
+    }
+
+    fn write_byte(&mut self, _: AddressSpace, address: u32, value: u32) {
+        self.set(address, &[value as u8]);
+    }
+
+    fn write_word(&mut self, _: AddressSpace, address: u32, value: u32) {
+        self.set(address, &(value as u16).to_be_bytes());
+    }
+
+    fn write_long(&mut self, _: AddressSpace, address: u32, value: u32) {
+        self.set(address, &value.to_be_bytes());
+    }
+}
+
+/// Calls an SDK program with as little of a monitor as it needs, and checks that it returns zero.
+fn run_on_r68k(image: &[u8]) -> Result<()> {
+    let mut memory = Flat(vec![0; SIZE + 4].try_into().ok().context("the size is wrong")?);
+    memory.set(0x4000, image);
+    // The pointer to the memory's size, that size, a return address, and STOP there.
+    for (address, long) in [(0x20_0010, 0x100), (0x100, 1 << 20), (0x3FF8, 0x104), (0x104, 0x4E72_2700_u32)] {
+        memory.set(address, &long.to_be_bytes());
+    }
+    let mut cpu = ConfiguredCore::new_with(0x4000, AutoInterruptController::new(), memory);
+    (cpu.processing_state, cpu.dar[15]) = (ProcessingState::Normal, 0x3FF8);
+    while cpu.processing_state == ProcessingState::Normal {
+        cpu.execute(100_000);
+    }
+    ensure!((cpu.pc, cpu.dar[0]) == (0x108, 0), "r68k stopped at {:#x} with {:#x}", cpu.pc, cpu.dar[0]);
+    Ok(())
+}
