@@ -27,7 +27,12 @@ fn main() -> Result<()> {
     rasterop(folder)?;
 
     let hello = best_of(20, || Ok(sun1(&["run", "testdata/sun1/hello.srec"])))?;
-    target("start-up, first output and exit", format!("{:.1} ms", hello.wall * 1e3), "under 20 ms", hello.wall < 0.02);
+    target(
+        "start-up, first output and exit",
+        format!("{:.1} ms", hello.wall * 1e3),
+        "under 20 ms",
+        hello.wall < 0.02,
+    );
     for megabytes in [1, 10] {
         let text = folder.join("text");
         let line = "The quick brown fox jumps over the lazy dog, and on across the screen.\n";
@@ -41,7 +46,10 @@ fn main() -> Result<()> {
         };
         let term = fed(&["term"])?;
         target(&format!("term, {megabytes} MB of text"), term, "under 5 s", term.cpu < 5.0);
-        report(&format!("run, {megabytes} MB through getchar and putchar"), fed(&["run", "testdata/sun1/copy.srec"])?);
+        report(
+            &format!("run, {megabytes} MB through getchar and putchar"),
+            fed(&["run", "testdata/sun1/copy.srec"])?,
+        );
     }
     unix(folder)
 }
@@ -58,7 +66,10 @@ fn sun1(arguments: &[&str]) -> Command {
 }
 
 fn succeed(command: &mut Command) -> Result<()> {
-    ensure!(command.status().with_context(|| format!("{command:?}"))?.success(), "{command:?} failed");
+    ensure!(
+        command.status().with_context(|| format!("{command:?}"))?.success(),
+        "{command:?} failed"
+    );
     Ok(())
 }
 
@@ -88,7 +99,10 @@ fn race(elf: &Path, raw: &Path) -> Result<(Cost, Cost)> {
 
 fn mix(folder: &Path) -> Result<()> {
     let (main, elf) = (folder.join("main.c"), folder.join("mix.elf"));
-    fs::write(&main, format!("unsigned bench(void);\nint main(void) {{ return bench() != {CHECKSUM}u; }}\n"))?;
+    fs::write(
+        &main,
+        format!("unsigned bench(void);\nint main(void) {{ return bench() != {CHECKSUM}u; }}\n"),
+    )?;
     let raw = compile(&elf, &["bench/m68k-mix.c", &main.to_string_lossy()])?;
     let (ours, theirs) = race(&elf, &raw)?;
     report("m68k-mix, the whole Sun-1", ours);
@@ -97,16 +111,30 @@ fn mix(folder: &Path) -> Result<()> {
     target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
 
     let (start, linux) = (folder.join("start.S"), folder.join("linux.elf"));
-    fs::write(&start, ".globl linux_start\nlinux_start: jsr main\nmove.l %d0,%d1\nmoveq #1,%d0\ntrap #0\n")?;
+    fs::write(
+        &start,
+        ".globl linux_start\nlinux_start: jsr main\nmove.l %d0,%d1\nmoveq #1,%d0\ntrap #0\n",
+    )?;
     let sources = [&main, &start].map(|path| path.to_string_lossy());
-    compile(&linux, &["bench/m68k-mix.c", &sources[0], &sources[1], "-Wl,-e,linux_start,--defsym=__base=0x10000"])?;
+    compile(
+        &linux,
+        &[
+            "bench/m68k-mix.c",
+            &sources[0],
+            &sources[1],
+            "-Wl,-e,linux_start,--defsym=__base=0x10000",
+        ],
+    )?;
     let qemu = best_of(RUNS, || {
         let mut command = Command::new("qemu-m68k");
         command.arg(&linux);
         Ok(command)
     });
     match qemu {
-        Ok(qemu) => report("m68k-mix, qemu-m68k, which counts no cycles", format!("{qemu}, {:.1} times ours", ours.cpu / qemu.cpu)),
+        Ok(qemu) => report(
+            "m68k-mix, qemu-m68k, which counts no cycles",
+            format!("{qemu}, {:.1} times ours", ours.cpu / qemu.cpu),
+        ),
         Err(error) => report("m68k-mix, qemu-m68k", format!("not run: {error:#}")),
     }
     Ok(())
@@ -124,21 +152,39 @@ fn rasterop(folder: &Path) -> Result<()> {
 }
 
 fn unix(folder: &Path) -> Result<()> {
-    let (Some(archive), Some(proms)) = (std::env::var_os("OLDIRON_UNIX").map(PathBuf::from), corpus("corpus/pm68k")) else {
+    let (Some(archive), Some(proms)) =
+        (std::env::var_os("OLDIRON_UNIX").map(PathBuf::from), corpus("corpus/pm68k"))
+    else {
         report("UNIX", "not run: needs OLDIRON_UNIX and OLDIRON_CORPUS");
         return Ok(());
     };
     let disk = folder.join("unix.img");
     let mut build = quiet(tool("v7fs"));
-    build.arg("callan").arg("--root").arg(archive.join("root.tar.gz")).arg("--usr").arg(archive.join("usr.tar.gz"));
+    build
+        .arg("callan")
+        .arg("--root")
+        .arg(archive.join("root.tar.gz"))
+        .arg("--usr")
+        .arg(archive.join("usr.tar.gz"));
     succeed(build.arg("-o").arg(&disk).stderr(Stdio::null()))?;
     let boot = |script: &str| {
         let path = folder.join("script");
         fs::write(&path, format!("expect \"boot: \"\nsend \"\\r\"\nexpect \"# \"\n{script}"))?;
         let make = || {
             let mut command = sun1(&["boot", "--board", "callan", "--snapshot", "--stats"]);
-            command.args(["--prom", "callan3.bin,callan1.bin", "--prom2", "callan4.bin,callan2.bin"]);
-            command.current_dir(&proms).arg("--disk").arg(&disk).arg("--script").arg(&path).stderr(Stdio::null());
+            command.args([
+                "--prom",
+                "callan3.bin,callan1.bin",
+                "--prom2",
+                "callan4.bin,callan2.bin",
+            ]);
+            command
+                .current_dir(&proms)
+                .arg("--disk")
+                .arg(&disk)
+                .arg("--script")
+                .arg(&path)
+                .stderr(Stdio::null());
             Ok(command)
         };
         best_of(RUNS, make)
@@ -202,7 +248,9 @@ fn run_on_r68k(image: &[u8]) -> Result<()> {
     let mut memory = Flat(vec![0; SIZE + 4].try_into().ok().context("the size is wrong")?);
     memory.set(0x4000, image);
     // The pointer to the memory's size, that size, a return address, and STOP there.
-    for (address, long) in [(0x20_0010, 0x100), (0x100, 1 << 20), (0x3FF8, 0x104), (0x104, 0x4E72_2700_u32)] {
+    for (address, long) in
+        [(0x20_0010, 0x100), (0x100, 1 << 20), (0x3FF8, 0x104), (0x104, 0x4E72_2700_u32)]
+    {
         memory.set(address, &long.to_be_bytes());
     }
     let mut cpu = ConfiguredCore::new_with(0x4000, AutoInterruptController::new(), memory);
@@ -210,6 +258,11 @@ fn run_on_r68k(image: &[u8]) -> Result<()> {
     while cpu.processing_state == ProcessingState::Normal {
         cpu.execute(100_000);
     }
-    ensure!((cpu.pc, cpu.dar[0]) == (0x108, 0), "r68k stopped at {:#x} with {:#x}", cpu.pc, cpu.dar[0]);
+    ensure!(
+        (cpu.pc, cpu.dar[0]) == (0x108, 0),
+        "r68k stopped at {:#x} with {:#x}",
+        cpu.pc,
+        cpu.dar[0]
+    );
     Ok(())
 }

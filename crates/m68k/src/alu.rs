@@ -45,9 +45,9 @@ pub(crate) fn binary(
                 _ => subtract_decimal(a, b, x),
             };
             // Z describes the whole multiprecision number, so it is only ever cleared.
-            let zero_so_far = f.z;
-            f.set_nz(size, result);
-            (f.z, f.v, f.c, f.x) = (f.z && zero_so_far, overflow, carry, carry);
+            let is_zero = f.z() && result & size.mask() == 0;
+            f.set_n_and_z((size.sign_extend(result) as i32) < 0, is_zero);
+            (f.v, f.c, f.x) = (overflow, carry, carry);
             result
         }
     }
@@ -92,7 +92,7 @@ pub(crate) fn unary(kind: Unary, size: Size, value: u32, f: &mut Flags) -> u32 {
 #[inline(always)]
 pub(crate) fn bit(kind: Bit, size: Size, number: u32, value: u32, f: &mut Flags) -> u32 {
     let mask = 1 << (number % size.bits());
-    f.z = value & mask == 0;
+    f.set_n_and_z(f.n(), value & mask == 0);
     match kind {
         Bit::Btst => value,
         Bit::Bchg => value ^ mask,

@@ -86,4 +86,7 @@ pub trait Bus {
     fn memory(&mut self) -> Option<&mut Memory> {
         None
     }
+
+    /// Time to carry out [`Memory::take_posted`], before any other cycle.
+    fn flush(&mut self) {}
 }

@@ -77,6 +77,9 @@ impl Cpu {
         let is_ordinary = !(self.trace || self.exception_is_due());
         if is_ordinary && let Some(memory) = bus.memory() {
             direct::run(self, &mut memory.storage, until);
+            if memory.storage.posted_count > 0 {
+                bus.flush();
+            }
         }
         if self.clock < until {
             Exact::new(self, bus).step();

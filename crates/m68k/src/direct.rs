@@ -13,10 +13,10 @@ use crate::engine::{Abort, Engine, Order, Space, Step};
 use crate::execute::execute;
 use crate::flags::Flags;
 use crate::instruction::{Instruction, Opcode, Size, System};
-use crate::memory::{IN_PAGE, Rights, Storage};
+use crate::memory::{IN_PAGE, POSTED, Rights, Storage};
 
-/// The longest instruction and the two words prefetched after it, in bytes.
-const REACH: u32 = 14;
+/// The longest instruction and the two words prefetched after it, in bytes, rounded up.
+const REACH: u32 = 16;
 
 /// The most clocks that one chain of handlers runs. Rust does not promise that their tail calls
 /// become jumps; this bounds the stack if they do not.
@@ -24,11 +24,13 @@ const CHAIN: u64 = 8192;
 
 /// Runs instructions until the clock reaches `until` or one needs the exact engine.
 pub(crate) fn run(cpu: &mut Cpu, memory: &mut Storage, until: u64) {
+    memory.set_state(cpu.supervisor);
     let Some(mut code) = locate_code(cpu, memory).filter(|_| cpu.pc & 1 == 0) else { return };
     if cpu.queue_is_filled && cpu.queue != queue_at(memory, code) {
         return;
     }
-    while cpu.clock < until {
+    // A chain can post a write every eight clocks.
+    while cpu.clock < until && memory.posted_count + CHAIN as usize / 4 <= POSTED {
         let budget = (until - cpu.clock).min(CHAIN) as i32;
         cpu.pc_bias = cpu.pc.wrapping_sub(code);
         let end = dispatch(cpu, memory, Progress { code, budget });
@@ -49,7 +51,7 @@ pub(crate) fn run(cpu: &mut Cpu, memory: &mut Storage, until: u64) {
 
 /// The offset of the next instruction, if all that it can fetch follows it in memory.
 fn locate_code(cpu: &Cpu, memory: &Storage) -> Option<u32> {
-    let locate = |address| memory.locate(address, cpu.supervisor, Rights::EXECUTE);
+    let locate = |address| memory.locate(address, Rights::EXECUTE);
     let code = locate(cpu.pc)?;
     (locate(cpu.pc.wrapping_add(REACH - 1))? == code + REACH - 1).then_some(code)
 }
@@ -60,7 +62,7 @@ fn queue_at(memory: &Storage, code: u32) -> [u16; 2] {
 
 #[inline(always)]
 fn is_near_page_end(code: u32) -> bool {
-    code & IN_PAGE > IN_PAGE + 1 - REACH
+    code.wrapping_add(REACH) & IN_PAGE < REACH
 }
 
 /// What passes from handler to handler in the host's registers.
@@ -75,23 +77,36 @@ struct Progress {
 #[cfg(specialised)]
 #[inline(always)]
 fn dispatch(cpu: &mut Cpu, memory: &mut Storage, at: Progress) -> Progress {
-    type Handler = fn(&mut Cpu, &mut Storage, Progress, u16) -> Progress;
+    type Handler = fn(&mut Cpu, &mut Storage, Progress, u32) -> Progress;
+
+    /// Out of line, so that each of a handler's two tests is a branch that is hardly ever taken.
+    #[cold]
+    #[inline(never)]
+    fn pause(at: Progress) -> Progress {
+        std::hint::black_box(at)
+    }
 
     fn handler<const LIKE: u16>(
         cpu: &mut Cpu,
         memory: &mut Storage,
         at: Progress,
-        opcode: u16,
+        raw: u32,
     ) -> Progress {
-        match Direct::attempt(cpu, memory, at, const { decode(LIKE) }, opcode) {
-            Ok(next) if next.budget > 0 && !is_near_page_end(next.code) => {
-                dispatch(cpu, memory, next)
-            }
-            Ok(next) => next,
-            Err(Abort) => at,
+        let instruction = const { decode(LIKE) };
+        let Ok(next) = Direct::attempt(cpu, memory, at, instruction, (raw as u16).swap_bytes())
+        else {
+            return at;
+        };
+        if next.budget <= 0 {
+            return pause(next);
         }
+        if is_near_page_end(next.code) {
+            return pause(next);
+        }
+        dispatch(cpu, memory, next)
     }
 
+    /// Indexed by the opcode with its bytes swapped, which is how most hosts load it.
     static HANDLERS: [Handler; 1 << 16] = {
         let distinct: &[Handler] = &include!(concat!(env!("OUT_DIR"), "/handlers.rs"));
         let numbers = include_bytes!(concat!(env!("OUT_DIR"), "/handler-numbers"));
@@ -99,14 +114,14 @@ fn dispatch(cpu: &mut Cpu, memory: &mut Storage, at: Progress) -> Progress {
         let mut opcode = 0;
         while opcode < 1 << 16 {
             let number = u16::from_le_bytes([numbers[2 * opcode], numbers[2 * opcode + 1]]);
-            table[opcode] = distinct[number as usize];
+            table[(opcode as u16).swap_bytes() as usize] = distinct[number as usize];
             opcode += 1;
         }
         table
     };
 
-    let opcode = u16::from_be_bytes(memory.get(at.code, 0));
-    HANDLERS[usize::from(opcode)](cpu, memory, at, opcode)
+    let raw = u16::from_le_bytes(memory.get(at.code, 0));
+    HANDLERS[usize::from(raw)](cpu, memory, at, raw.into())
 }
 
 #[cfg(not(specialised))]
@@ -125,7 +140,7 @@ fn dispatch(cpu: &mut Cpu, memory: &mut Storage, mut at: Progress) -> Progress {
 struct Direct<'a> {
     cpu: &'a mut Cpu,
     memory: &'a mut Storage,
-    /// The offset of the opcode, or after a jump of its target.
+    /// The offset of the opcode, then of a jump's target, and in the end of the next opcode.
     code: u32,
     /// How far the word in IRC is ahead of `code`.
     ahead: u32,
@@ -164,7 +179,7 @@ impl<'a> Direct<'a> {
         if let Some(bias) = e.new_bias {
             e.cpu.pc_bias = bias;
         }
-        Ok(Progress { code: e.code + e.ahead - 2, budget: budget - e.clocks as i32 })
+        Ok(Progress { code: e.code, budget: budget - e.clocks as i32 })
     }
 
     #[inline(always)]
@@ -180,7 +195,7 @@ impl<'a> Direct<'a> {
         }
         let is_odd = length > 1 && address & 1 == 1;
         let straddles = length > 2 && (address & IN_PAGE) + length > IN_PAGE + 1;
-        let Some(offset) = self.memory.locate(address, self.cpu.supervisor, rights) else {
+        let Some(offset) = self.memory.locate(address, rights) else {
             return abort();
         };
         let is_prefetched = (offset + length).wrapping_sub(self.code) < REACH + length;
@@ -248,7 +263,7 @@ impl Engine for Direct<'_> {
 
     #[inline(always)]
     fn prefetch(&mut self) -> Step {
-        self.ahead += 2;
+        (self.code, self.ahead) = (self.code + self.ahead, 2);
         self.refill()
     }
 
@@ -262,6 +277,7 @@ impl Engine for Direct<'_> {
         if near.wrapping_sub(self.code & !IN_PAGE).rotate_right(1) < IN_PAGE / 2 {
             self.code = near;
         } else {
+            std::hint::cold_path();
             self.code = self.locate(target, 4, Rights::EXECUTE)?;
             self.new_bias = Some(target.wrapping_sub(self.code));
         }
@@ -282,8 +298,16 @@ impl Engine for Direct<'_> {
 
     #[inline(always)]
     fn write(&mut self, size: Size, address: u32, value: u32, _: Order) -> Step {
-        let offset = self.locate(address, size.bytes(), Rights::WRITE)?;
         self.clocks += if size == Size::Long { 8 } else { 4 };
+        let offset = match self.locate(address, size.bytes(), Rights::WRITE) {
+            // No instruction can be undone after a word write that it has not reserved.
+            Err(Abort) if size == Size::Word => {
+                let offset = self.locate(address, 2, Rights::POST)?;
+                self.memory.post(offset, value as u16);
+                return Ok(());
+            }
+            offset => offset?,
+        };
         match size {
             Size::Byte => self.memory.set(offset, [value as u8]),
             Size::Word => self.memory.set(offset, (value as u16).to_be_bytes()),

@@ -5,6 +5,7 @@ use bytemuck::Zeroable;
 pub(crate) const PAGE_BITS: u32 = 11;
 pub(crate) const IN_PAGE: u32 = (1 << PAGE_BITS) - 1;
 pub(crate) const ADDRESS_MASK: u32 = 0xFF_FFFF;
+pub(crate) const POSTED: usize = 4096;
 const PAGES: usize = 1 << (24 - PAGE_BITS);
 
 /// Accesses to a page that always succeed and do nothing but move data.
@@ -22,6 +23,9 @@ impl Rights {
     pub const EXECUTE: Self = Self(4);
     /// Reads, writes and execution.
     pub const ALL: Self = Self(7);
+
+    /// Word writes to a device that can take them late: see [`Memory::take_posted`].
+    pub const POST: Self = Self(8);
 
     /// Whether every one of `other` is among these.
     #[inline(always)]
@@ -54,8 +58,13 @@ pub struct Memory {
 #[derive(Zeroable)]
 #[repr(C)]
 pub(crate) struct Storage {
-    /// For each page, in user and in supervisor state: its offset, with rights in the low bits.
-    pages: [[u32; 2]; PAGES],
+    /// For each page, what turns its addresses into offsets when added, below its rights.
+    pages: [u32; PAGES],
+    /// For each right, its bit in those entries in the processor's present state.
+    right_bits: [u32; 4],
+    /// Posted writes, as offsets and data, and their number.
+    posted: [(u32, u16); POSTED],
+    pub posted_count: usize,
     /// The slack lets a masked offset be followed by a whole instruction without a bounds check.
     bytes: [u8; Memory::SIZE + 128],
 }
@@ -84,21 +93,30 @@ impl Memory {
     /// Vouches that the page of `address` is the page of `offset`, until [`Memory::unmap_all`].
     #[inline]
     pub fn map(&mut self, address: u32, offset: u32, supervisor: Rights, user: Rights) {
-        let page = page_number(address);
-        let entries = &mut self.storage.pages[page];
-        if *entries == [0; 2] {
+        let (page, rights) = (page_number(address), supervisor.0 << 4 | user.0);
+        let distance = (offset & !IN_PAGE).wrapping_sub(address & !IN_PAGE) & ADDRESS_MASK;
+        let old = std::mem::replace(
+            &mut self.storage.pages[page],
+            if rights == 0 { 0 } else { rights << 24 | distance },
+        );
+        if old == 0 && rights != 0 {
             self.mapped.push(page as u16);
         }
-        // The spare bit keeps an entry that is on the list from being zero.
-        let base = offset & ADDRESS_MASK & !IN_PAGE | 8;
-        *entries = [base | user.0, base | supervisor.0];
     }
 
     /// Forgets every page. A machine does this when its address map changes.
     pub fn unmap_all(&mut self) {
         for page in self.mapped.drain(..) {
-            self.storage.pages[usize::from(page)] = [0; 2];
+            self.storage.pages[usize::from(page)] = 0;
         }
+    }
+
+    /// The writes made to pages with [`Rights::POST`] since this was last called, in order, as
+    /// offsets and data. The processor calls [`crate::Bus::flush`] when there are some.
+    #[inline]
+    pub fn take_posted(&mut self) -> &[(u32, u16)] {
+        let count = std::mem::take(&mut self.storage.posted_count);
+        &self.storage.posted[..count.min(POSTED)]
     }
 }
 
@@ -114,11 +132,22 @@ fn page_number(address: u32) -> usize {
 }
 
 impl Storage {
-    /// The offset of `address`, if its page is mapped with `rights`.
+    pub(crate) fn set_state(&mut self, supervisor: bool) {
+        self.right_bits = [0, 1, 2, 3].map(|right| 1 << (right + if supervisor { 28 } else { 24 }));
+    }
+
+    /// The offset of `address`, if its page is mapped with the one `right`.
     #[inline(always)]
-    pub(crate) fn locate(&self, address: u32, supervisor: bool, rights: Rights) -> Option<u32> {
-        let entry = self.pages[page_number(address)][usize::from(supervisor)];
-        Rights(entry).contains(rights).then_some(entry & !IN_PAGE | address & IN_PAGE)
+    pub(crate) fn locate(&self, address: u32, right: Rights) -> Option<u32> {
+        let entry = self.pages[page_number(address)];
+        let is_allowed = entry & self.right_bits[right.0.trailing_zeros() as usize] != 0;
+        is_allowed.then_some(address.wrapping_add(entry) & ADDRESS_MASK)
+    }
+
+    #[inline(always)]
+    pub(crate) fn post(&mut self, offset: u32, data: u16) {
+        self.posted[self.posted_count % POSTED] = (offset, data);
+        self.posted_count += 1;
     }
 
     /// The bytes that start `ahead` of `offset`.

@@ -225,7 +225,8 @@ pub(super) fn divide(e: &mut impl Engine, signed: bool, mode: Mode, op: Opcode) 
         e.set(op.x(), result);
     } else {
         let f = e.flags();
-        (f.n, f.z, f.v, f.c) = (true, false, true, false);
+        f.set_n_and_z(true, false);
+        (f.v, f.c) = (true, false);
     }
     e.prefetch()
 }

@@ -14,6 +14,7 @@ const SOCKET: u32 = 0xE0_0000;
 
 impl Board {
     /// One cycle. Data is as it lies on the sixteen lines: a byte that is written is on both halves.
+    #[inline]
     fn cycle(&mut self, cycle: Cycle, data: Option<u16>) -> Result<u16, Cause> {
         if std::mem::take(&mut self.parity_error) {
             return Err(Cause::Parity);
@@ -45,6 +46,22 @@ impl Board {
             ),
         };
         let answer = answer.ok_or(Cause::Timeout)?;
+        if page.space() == Space::MultibusMemory
+            && !answer.changed_plans
+            && page.is_modified()
+            && !self.boot_state
+        {
+            // Drawing depends on the order of the writes, not on their times.
+            let segment = self.mmu.segment(address);
+            let post = |state| {
+                if segment.rights(state).contains(Rights::WRITE) {
+                    Rights::POST
+                } else {
+                    Rights::NONE
+                }
+            };
+            self.memory.map(address, physical.address, post(true), post(false));
+        }
         if answer.changed_state {
             self.disturb();
         }
@@ -74,6 +91,7 @@ impl Board {
         u16::from_be_bytes([bytes[offset & !1], bytes[offset | 1]])
     }
 
+    #[inline]
     fn memory_cycle(
         &mut self,
         cycle: Cycle,
@@ -87,7 +105,10 @@ impl Board {
             if let Some(watch) = &mut self.watch {
                 watch.overwritten.extend(range.clone().zip(bytes.iter().copied()));
             }
-            bytes.iter_mut().zip(data.to_be_bytes()).for_each(|(byte, new)| *byte = new);
+            match bytes {
+                [high, low] => [*high, *low] = data.to_be_bytes(),
+                _ => bytes[0] = data as u8,
+            }
         }
         if self.bad_parity.iter().any(|bad| bad / PAGE_SIZE == offset as u32 / PAGE_SIZE) {
             let is_touched = |bad: &u32| range.contains(&(*bad as usize));
@@ -207,6 +228,7 @@ impl Board {
     }
 
     /// A cycle as the processor sees it, with a byte in the low half of the data.
+    #[inline]
     pub(crate) fn access(&mut self, cycle: Cycle, data: Option<u16>) -> Result<u16, Cause> {
         let is_byte = cycle.width == Width::Byte;
         let word =
@@ -286,6 +308,14 @@ impl Bus for Board {
         self.multibus.init();
         self.next_event = 0;
         self.disturb();
+    }
+
+    fn flush(&mut self) {
+        if let Some(graphics) = &mut self.multibus.graphics {
+            for &(address, data) in self.memory.take_posted() {
+                graphics.cycle(address, Some(data), 0);
+            }
+        }
     }
 
     fn memory(&mut self) -> Option<&mut Memory> {
