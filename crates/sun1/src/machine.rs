@@ -14,8 +14,9 @@ use crate::monitor::{self, Monitor};
 use crate::multibus::Multibus;
 use crate::program::{LoadError, Program};
 
-/// The most instructions in which a waiting loop is expected to come round twice.
-const PROBE_LENGTH: usize = 96;
+/// The instructions for which a waiting loop is looked for, and after which the search starts again.
+const PROBE_LENGTH: usize = 128;
+const PROBE_RESTARTS: [usize; 2] = [7, 31];
 
 /// What the machine was doing when [`Sun1::run`] returned.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -232,7 +233,7 @@ impl Sun1 {
     fn probe(&mut self, limit: u64, observer: &mut Option<&mut Observer>) -> ControlFlow<()> {
         let mut start = self.cpu.clone();
         self.board.watch = Some(Watch::default());
-        for _ in 0..PROBE_LENGTH {
+        for steps in 1..=PROBE_LENGTH {
             self.step(observer)?;
             let now = self.cpu.clock();
             let Some(watch) = self.board.watch.as_mut().filter(|watch| !watch.disturbed) else {
@@ -246,6 +247,10 @@ impl Sun1 {
             (0..8)
                 .for_each(|n| watch.mix(u64::from(self.cpu.d(n)) << 32 | u64::from(self.cpu.a(n))));
             if self.cpu.pc() != start.pc() {
+                // The probe may have begun on the way into the loop.
+                if PROBE_RESTARTS.contains(&steps) {
+                    (start, *watch) = (self.cpu.clone(), Watch::default());
+                }
                 continue;
             }
             let period = now - start.clock();

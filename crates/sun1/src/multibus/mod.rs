@@ -38,7 +38,7 @@ pub(crate) struct Multibus {
     pub graphics: Option<Graphics>,
     graphics_address: u32,
     pub drives: Drives,
-    pub smd2180: Option<Smd2180>,
+    smd2180: Option<Smd2180>,
     cwc: Option<Cwc>,
     pub ethernet: Option<Ethernet>,
 }
@@ -66,8 +66,24 @@ impl Multibus {
         self.ethernet.iter_mut().for_each(Ethernet::init);
     }
 
-    pub(crate) fn ram_size(&self) -> usize {
-        self.ram_size as usize
+    /// For the boot command: reads a block through the SMD 2180 at 0x40, whose units are 0 to 3.
+    pub(crate) fn read_block(
+        &mut self,
+        unit: u32,
+        number: u64,
+        block: &mut [u8; drive::SECTOR],
+        memory: &mut [u8],
+    ) -> Result<(), String> {
+        let controller = self.smd2180.as_mut().filter(|_| unit < 4);
+        let controller =
+            controller.ok_or_else(|| format!("there is no disk controller for unit {unit}"))?;
+        controller.read_block(
+            unit,
+            number,
+            block,
+            &mut memory[..self.ram_size as usize],
+            &mut self.drives,
+        )
     }
 
     pub(crate) fn graphics_address(&self) -> Option<u32> {

@@ -7,11 +7,11 @@
 use super::drive::{Direction, Drives, Failure, SECTOR};
 
 /// Bits of register 0.
-pub(crate) const GO: u8 = 0x01;
-pub(crate) const CLEAR_INTERRUPT: u8 = 0x02;
+const GO: u8 = 0x01;
+const CLEAR_INTERRUPT: u8 = 0x02;
 
 /// Commands.
-pub(crate) const READ: u8 = 0x81;
+const READ: u8 = 0x81;
 const WRITE: u8 = 0x82;
 const VERIFY: u8 = 0x83;
 const FORMAT_TRACK: u8 = 0x84;
@@ -23,7 +23,7 @@ const ZERO: u8 = 0x8B;
 const RESET: u8 = 0x8F;
 
 /// Values of the status byte.
-pub(crate) const DONE: u8 = 0x80;
+const DONE: u8 = 0x80;
 const BUSY: u8 = 0x81;
 const FAILED: u8 = 0x82;
 
@@ -55,15 +55,15 @@ pub enum Drive {
 
 /// A sector's cylinder, head and number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
-    pub cylinder: u32,
-    pub head: u32,
-    pub sector: u32,
+struct Place {
+    cylinder: u32,
+    head: u32,
+    sector: u32,
 }
 
 impl Drive {
     /// Volumes, and the cylinders, heads and sectors of each.
-    pub(crate) fn geometry(self) -> [u32; 4] {
+    fn geometry(self) -> [u32; 4] {
         match self {
             Self::Fujitsu => [1, 589, 7, 34],
             Self::Lark => [2, 202, 2, 32],
@@ -86,7 +86,7 @@ impl Drive {
         ))
     }
 
-    pub(crate) fn place(self, block: u32) -> Option<Place> {
+    fn place(self, block: u32) -> Option<Place> {
         let [volumes, cylinders, heads, sectors] = self.geometry();
         let (track, volume) = (block / sectors, block / (cylinders * heads * sectors));
         let (cylinder, head) = (track / heads % cylinders, volume * heads + track % heads);
@@ -95,15 +95,14 @@ impl Drive {
 }
 
 /// An I/O parameter block, in the controller's byte order.
-#[derive(Default)]
-pub(crate) struct Iopb(pub [u8; 18]);
+struct Iopb([u8; 18]);
 
 impl Iopb {
-    pub(crate) const STATUS: usize = 1;
-    pub(crate) const ERROR: usize = 2;
+    const STATUS: usize = 1;
+    const ERROR: usize = 2;
 
     /// A command for one sector of drive `unit`.
-    pub(crate) fn new(command: u8, unit: u32, place: Place, buffer: u32) -> Self {
+    fn new(command: u8, unit: u32, place: Place, buffer: u32) -> Self {
         let [_, high, middle, low] = buffer.to_be_bytes();
         let drive = (0x10 << unit | place.cylinder >> 8) as u8;
         let (cylinder, sector, head) = (place.cylinder as u8, place.sector as u8, place.head as u8);
@@ -133,8 +132,8 @@ fn twenty_bits([high, middle, low]: [u8; 3]) -> usize {
     u32::from_be_bytes([0, high & 15, middle, low]) as usize
 }
 
-pub(crate) struct Smd2180 {
-    pub drive: Drive,
+pub(super) struct Smd2180 {
+    drive: Drive,
     latency: u64,
     /// Registers 1 to 3: the first IOPB's address.
     address: [u8; 3],
@@ -165,7 +164,7 @@ impl Smd2180 {
         }
     }
 
-    pub(crate) fn write(&mut self, register: u16, byte: u8, now: u64, memory: &mut [u8]) {
+    pub(super) fn write(&mut self, register: u16, byte: u8, now: u64, memory: &mut [u8]) {
         if register != 0 {
             return self.address[usize::from(register) - 1] = byte;
         }
@@ -182,7 +181,7 @@ impl Smd2180 {
         self.busy = Some((address, now + self.latency));
     }
 
-    pub(crate) fn advance(
+    pub(super) fn advance(
         &mut self,
         now: u64,
         memory: &mut [u8],
@@ -195,6 +194,41 @@ impl Smd2180 {
             }
         }
         self.busy.map(|(_, ends)| ends)
+    }
+
+    /// Does what a boot PROM's driver would, through the registers, but without the waiting.
+    pub(super) fn read_block(
+        &mut self,
+        unit: u32,
+        number: u64,
+        block: &mut [u8; SECTOR],
+        memory: &mut [u8],
+        drives: &mut Drives,
+    ) -> Result<(), String> {
+        const IOPB: usize = 0x100;
+        const BUFFER: usize = 0x200;
+        let place = u32::try_from(number).ok().and_then(|number| self.drive.place(number));
+        let place = place.ok_or_else(|| format!("block {number} is beyond the end of the disk"))?;
+        if memory.len() < BUFFER + SECTOR {
+            return Err("the disk controller needs Multibus memory".to_owned());
+        }
+        for (index, byte) in Iopb::new(READ, unit, place, BUFFER as u32).0.into_iter().enumerate() {
+            memory[(IOPB + index) ^ 1] = byte;
+        }
+        self.init();
+        for (register, byte) in [(1, 0), (2, (IOPB >> 8) as u8), (3, IOPB as u8), (0, GO)] {
+            self.write(register, byte, 0, memory);
+        }
+        self.advance(self.latency, memory, drives);
+        self.write(0, CLEAR_INTERRUPT, 0, memory);
+        block.copy_from_slice(&memory[BUFFER..][..SECTOR]);
+        match [Iopb::STATUS, Iopb::ERROR].map(|field| memory[(IOPB + field) ^ 1]) {
+            [DONE, _] => Ok(()),
+            [_, error] if error == Error::NotReady as u8 => {
+                Err(format!("drive {unit} is not ready"))
+            }
+            [_, error] => Err(format!("disk error {error:02X} at block {number}")),
+        }
     }
 
     /// Carries out an IOPB and gives the next of the chain, which a failure ends.

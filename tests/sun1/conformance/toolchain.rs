@@ -1,0 +1,88 @@
+//! The SDK and the disassembler, against gcc and binutils.
+
+use std::collections::HashMap;
+
+use oldiron_testkit::workspace;
+use predicates::str::contains;
+
+use crate::Folder;
+
+#[test]
+#[ignore = "needs gcc-m68k-linux-gnu"]
+fn a_compiled_program_runs_through_the_pipeline_and_has_symbols() {
+    let folder = Folder::new();
+    folder.compile("hello.c -o hello.elf");
+    let records = folder.output("srec convert hello.elf", "");
+    folder.feed("sun1 run - C", records).success().stdout(contains("Hello, C,"));
+    folder.run("sun1 run hello.elf --trace trace").success();
+    assert!(folder.read("trace").contains("<main>") && folder.read("trace").contains(" printf+0x"));
+}
+
+#[test]
+#[ignore = "needs gcc-m68k-linux-gnu"]
+fn the_sdks_arithmetic_and_printf_agree_with_the_hosts() {
+    let folder = Folder::new();
+    folder.run("gcc arithmetic.c -o native").success();
+    let native = assert_cmd::Command::new(folder.path("native"))
+        .assert()
+        .success()
+        .get_output()
+        .stdout
+        .clone();
+    for level in ["-O0", "-O2", "-Os"] {
+        folder.compile(&format!("{level} arithmetic.c -o sun.elf"));
+        folder.run("sun1 run sun.elf").success().stdout(native.clone());
+    }
+}
+
+#[test]
+#[ignore = "needs gcc-m68k-linux-gnu"]
+fn the_benchmark_returns_its_checksum() {
+    let folder = Folder::new();
+    folder.write("mix.c", std::fs::read(workspace("bench/m68k-mix.c")).unwrap());
+    folder.write(
+        "main.c",
+        "#include <stdio.h>\nunsigned bench(void);\nint main(void) { printf(\"%x\", bench()); }\n",
+    );
+    folder.compile("mix.c main.c -o mix.elf");
+    folder.run("sun1 run mix.elf").success().stdout("da4e6044");
+}
+
+/// For each first word that `listing` has an instruction for, its length.
+fn lengths(listing: &str, is_data: impl Fn(&str) -> bool) -> HashMap<u32, u32> {
+    let address = |line: &str| {
+        u32::from_str_radix(line.split_whitespace().next()?.trim_end_matches(':'), 16).ok()
+    };
+    let lines: Vec<(u32, &str)> =
+        listing.lines().filter_map(|line| Some((address(line)?, line))).collect();
+    let starts = lines.windows(2).filter(|pair| pair[0].0 % 16 == 0 && !is_data(pair[0].1));
+    starts.map(|pair| (pair[0].0 / 16, pair[1].0 - pair[0].0)).collect()
+}
+
+#[test]
+#[ignore = "needs gcc-m68k-linux-gnu"]
+fn every_first_word_has_the_validity_and_length_that_binutils_gives_it() {
+    let folder = Folder::new();
+    // As an extension word, this MOVEQ is a plain index; left over, it is one word long.
+    folder.code(
+        &(0..=0xFFFF)
+            .flat_map(|opcode| [opcode, 0x7000, 0x7000, 0x7000, 0x7000, 0x7000, 0x7000, 0x7000])
+            .collect::<Vec<u16>>(),
+    );
+    let ours =
+        lengths(&folder.output("sun1 disasm code.bin --base 0", ""), |line| line.contains("dc.w"));
+    let objdump =
+        "m68k-linux-gnu-objdump -D -z -b binary -m m68k:68000 --no-show-raw-insn code.bin";
+    let theirs = lengths(&folder.output(objdump, ""), |line| line.contains(".short"));
+    let differences: Vec<u32> =
+        (0..0x10000).filter(|word| ours.get(word) != theirs.get(word)).collect();
+    // Whatever the processor, binutils also takes an assembler's marker for a switch table, SUBQ.B
+    // to an address register, and coprocessor instructions. The 68000 traps on them all.
+    let is_no_instruction =
+        |word: &u32| *word == 0x4AFD || word & 0xF1F8 == 0x5108 || *word >= 0xF000;
+    assert!(
+        differences.iter().all(|word| is_no_instruction(word) && !ours.contains_key(word)),
+        "{differences:04x?}"
+    );
+    assert_eq!((ours.len(), differences.len()), (45_816, 1 + 64 + 347));
+}
