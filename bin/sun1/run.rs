@@ -164,7 +164,8 @@ impl Boot {
 
 #[derive(Args)]
 struct Common {
-    /// Where UART A goes: stdio, <file:PATH>, tcp:[HOST:]PORT, telnet:[HOST:]PORT, pty, or a device
+    /// Where UART A goes: stdio, <file:PATH>, tcp:[HOST:]PORT, telnet:[HOST:]PORT, pty,
+    /// xp:DIR/NAME (a line of xpmux), or a device
     #[arg(long, value_name = "ENDPOINT", help_heading = "Lines")]
     serial_a: Option<Endpoint>,
 

@@ -44,6 +44,7 @@ impl Call {
             Endpoint::Device(path) => {
                 (path.display().to_string(), open_device(path).and_then(both))
             }
+            Endpoint::Xp(_) => return Err(usage("to call a line of xpmux, give its tcp:PORT")),
             Endpoint::File(_) | Endpoint::Pty => {
                 return Err(usage("nothing would answer on a file or a new pty"));
             }

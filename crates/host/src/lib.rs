@@ -24,3 +24,4 @@ pub mod serial;
 pub mod session;
 mod signals;
 pub mod terminal;
+pub mod xp;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-/// `stdio`, `file:PATH`, `tcp:[HOST:]PORT`, `telnet:[HOST:]PORT`, `pty`, or a serial device's path.
+/// `stdio`, `file:PATH`, `tcp:[HOST:]PORT`, `telnet:[HOST:]PORT`, `pty`, `xp:DIR/NAME`, or a
+/// serial device's path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Endpoint {
@@ -24,6 +25,8 @@ pub enum Endpoint {
     Pty,
     /// A serial device, at the speed that it is set to.
     Device(PathBuf),
+    /// A device of an `xpmux` line server. A call on its line is carrier.
+    Xp(PathBuf),
 }
 
 impl FromStr for Endpoint {
@@ -34,6 +37,7 @@ impl FromStr for Endpoint {
             ("stdio" | "-", "") => Ok(Self::Stdio),
             ("pty", "") => Ok(Self::Pty),
             ("file", path) if !path.is_empty() => Ok(Self::File(path.into())),
+            ("xp", path) if !path.is_empty() => Ok(Self::Xp(path.into())),
             (kind @ ("tcp" | "telnet"), address) => {
                 let (host, port) = address.rsplit_once(':').unwrap_or(("", address));
                 let host = if host.is_empty() { "127.0.0.1" } else { host.trim_matches(['[', ']']) };
@@ -41,7 +45,7 @@ impl FromStr for Endpoint {
                 Ok(Self::Listener { host: host.to_owned(), port, telnet: kind == "telnet" })
             }
             _ if text.contains('/') => Ok(Self::Device(text.into())),
-            _ => Err("expected stdio, file:PATH, tcp:[HOST:]PORT, telnet:[HOST:]PORT, pty or a device's path".to_owned()),
+            _ => Err("expected stdio, file:PATH, tcp:[HOST:]PORT, telnet:[HOST:]PORT, pty, xp:DIR/NAME or a device's path".to_owned()),
         }
     }
 }

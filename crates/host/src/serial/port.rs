@@ -19,6 +19,7 @@ use super::Endpoint;
 use super::telnet::{self, Received};
 use crate::command::note;
 use crate::session::{BACKLOG, Guest};
+use crate::xp::Attachment;
 
 /// Output held for a far end that is slow to take it. Beyond this the guest is made to wait.
 const HELD: usize = 1 << 20;
@@ -30,6 +31,8 @@ const LINGER: Duration = Duration::from_secs(2);
 pub(crate) struct Port {
     listener: Option<(TcpListener, bool)>,
     lines: Vec<Line>,
+    /// The device of a line server that the first line is on.
+    xp: Option<Attachment>,
     /// A pseudo-terminal's other side, held so that the line outlives each program that opens it.
     _slave: Option<File>,
 }
@@ -54,6 +57,7 @@ struct FarEnd {
 
 impl Port {
     pub(crate) fn open(endpoint: &Endpoint, lines: Range<usize>, name: &str) -> Result<Self> {
+        let (first, mut xp) = (lines.start, None);
         let lines = lines.map(|number| Line { number, ..Line::default() }).collect();
         let (mut listener, mut slave, mut silent_since) = (None, None, None);
         let file = match endpoint {
@@ -73,6 +77,10 @@ impl Port {
                 Some(File::create(path).with_context(|| path.display().to_string())?)
             }
             Endpoint::Device(path) => Some(open_terminal(path)?),
+            Endpoint::Xp(path) => {
+                xp = Some(Attachment::open(path, first, name)?);
+                None
+            }
             Endpoint::Pty => {
                 let master = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
                 pty::grantpt(&master)?;
@@ -85,7 +93,7 @@ impl Port {
                 Some(master.into())
             }
         };
-        let mut port = Self { listener, lines, _slave: slave };
+        let mut port = Self { listener, lines, xp, _slave: slave };
         if let Some((line, file)) = port.lines.first_mut().zip(file) {
             line.far_end = Some(FarEnd { file, telnet: None, is_call: false, silent_since });
         }
@@ -99,19 +107,26 @@ impl Port {
     /// Whether input may yet come.
     pub(crate) fn is_open(&self) -> bool {
         let mut far_ends = self.lines.iter().filter_map(|line| line.far_end.as_ref());
-        self.listener.is_some() || far_ends.any(|end| end.silent_since.is_none())
+        self.listener.is_some()
+            || self.xp.is_some()
+            || far_ends.any(|end| end.silent_since.is_none())
     }
 
     pub(crate) fn is_congested(&self) -> bool {
         self.lines.iter().any(|line| line.far_end.is_some() && line.unsent.len() > HELD)
+            || self.xp.iter().any(|xp| xp.unsent() > HELD)
     }
 
     pub(crate) fn has_unsent(&self) -> bool {
         self.lines.iter().any(|line| line.far_end.is_some() && !line.unsent.is_empty())
+            || self.xp.iter().any(|xp| xp.unsent() > 0)
     }
 
     /// Queues what the guest sent on line `number`.
     pub(crate) fn queue(&mut self, number: usize, bytes: &[u8]) {
+        if let Some(xp) = &mut self.xp {
+            return xp.queue(number, bytes);
+        }
         let is_telnet = matches!(self.listener, Some((_, true)));
         let Some(line) = self.lines.iter_mut().find(|line| line.number == number) else { return };
         if line.far_end.is_none() && (line.has_been_called || line.unsent.len() > HELD / 2) {
@@ -124,6 +139,7 @@ impl Port {
     pub(crate) fn watch<'a>(&'a self, guest: &dyn Guest, descriptors: &mut Vec<PollFd<'a>>) {
         descriptors
             .extend(self.listener.iter().map(|(socket, _)| PollFd::new(socket, PollFlags::IN)));
+        descriptors.extend(self.xp.iter().filter_map(|xp| xp.watch(guest)));
         for line in &self.lines {
             let Some(end) = &line.far_end else { continue };
             let mut flags = PollFlags::empty();
@@ -140,6 +156,7 @@ impl Port {
         for line in &mut self.lines {
             line.exchange(guest)?;
         }
+        self.xp.iter_mut().for_each(|xp| xp.exchange(guest));
         self.answer(guest)
     }
 

@@ -1,0 +1,96 @@
+//! Standard input and output on a device. Each direction has a thread, so neither holds up the other.
+
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::net::Shutdown;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use oldiron_host::command::{Status, note};
+use oldiron_host::files::{self, Output};
+use oldiron_host::terminal::RawMode;
+use oldiron_host::xp::{Frame, Link, MAX_PAYLOAD};
+
+pub fn is_attended() -> bool {
+    io::stdin().is_terminal()
+}
+
+pub fn run(mut link: Link, linger: Option<Duration>) -> Result<Status> {
+    if is_attended() {
+        note("connected; ~. at the start of a line quits");
+    }
+    let (mut output, _raw) = (Output::stdout()?, RawMode::enter()?);
+    let (input, mut outgoing) =
+        (files::open(Path::new("-"))?, Link::new(link.socket().try_clone()?));
+    let (tell, told) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        if let Some(ending) = send(input, &mut outgoing).transpose() {
+            _ = tell.send(ending);
+            _ = outgoing.socket().shutdown(Shutdown::Both);
+        }
+    });
+    loop {
+        match link.wait() {
+            Ok(Some(Frame::Data(bytes))) => output.write_all(&bytes)?,
+            // As termio reads it, without BRKINT.
+            Ok(Some(Frame::Break)) => output.write_all(&[0])?,
+            Ok(Some(Frame::Drained)) if linger != Some(Duration::ZERO) => {
+                link.socket().set_read_timeout(linger)?;
+            }
+            Ok(Some(Frame::Refused(reason))) => bail!(reason),
+            Ok(_) => return Ok(Status::DONE),
+            Err(error) => return Ok(told.try_recv().unwrap_or(Err(error))?),
+        }
+        output.flush()?;
+    }
+}
+
+/// Sends `input` until it ends, or until the user quits, which gives a status.
+fn send(mut input: impl Read, link: &mut Link) -> io::Result<Option<Status>> {
+    let (mut buffer, mut escapes) = ([0; MAX_PAYLOAD], is_attended().then(Escapes::default));
+    loop {
+        let bytes = match input.read(&mut buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            Err(error) => return Err(io::Error::other(format!("standard input: {error}"))),
+            Ok(count) => &buffer[..count],
+        };
+        let mut quits = false;
+        match &mut escapes {
+            _ if bytes.is_empty() => link.send(&Frame::Finish),
+            Some(escapes) => quits = bytes.iter().any(|&key| escapes.quits_on(key, link)),
+            None => link.send(&Frame::Data(bytes.to_vec())),
+        }
+        link.flush();
+        if quits || bytes.is_empty() {
+            return Ok(quits.then_some(Status::DONE));
+        }
+    }
+}
+
+/// Where the typist is, with regard to tip's tilde commands.
+#[derive(Clone, Copy, Default)]
+enum Escapes {
+    #[default]
+    LineStart,
+    Tilde,
+    MidLine,
+}
+
+impl Escapes {
+    /// Sends what `key` stands for, and says whether it was the command to quit.
+    fn quits_on(&mut self, key: u8, link: &mut Link) -> bool {
+        let after = if matches!(key, b'\r' | b'\n') { Self::LineStart } else { Self::MidLine };
+        let (next, frame) = match (*self, key) {
+            (Self::LineStart, b'~') => (Self::Tilde, Frame::Data(Vec::new())),
+            (Self::Tilde, b'.' | 0x04) => return true,
+            (Self::Tilde, b'#') => (Self::LineStart, Frame::Break),
+            (Self::Tilde, b'~') | (Self::LineStart | Self::MidLine, _) => {
+                (after, Frame::Data(vec![key]))
+            }
+            (Self::Tilde, _) => (after, Frame::Data(vec![b'~', key])),
+        };
+        *self = next;
+        link.send(&frame);
+        false
+    }
+}
