@@ -1,6 +1,74 @@
-//! The `hp2000` command.
+//! `hp2000`: runs HP 2114 and 2116 programs, alone or as the two-processor HP 2000B.
 
-fn main() -> std::process::ExitCode {
-    eprintln!("hp2000: not written yet");
-    std::process::ExitCode::FAILURE
+mod asm;
+mod comm;
+mod decode;
+mod hardware;
+mod media;
+mod panel;
+mod rig;
+mod run;
+mod verbs;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Run HP 2114 and 2116 programs, alone or as the two-processor HP 2000B
+///
+/// Words, addresses and select codes are octal. Ports and sizes are decimal.
+#[derive(Parser)]
+#[command(name = "hp2000", version)]
+#[command(after_help = "Examples:
+  hp2000 run basic1.abs --memory 8K --start 100 < program.bas
+  hp2000 run share.abs --machine 2000b --attach drum=swap.drum --ports telnet:2000
+  hp2000 decode 001501")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Load absolute tapes and run them, with the teleprinter on standard input and output
+    #[command(after_help = "Examples:
+  hp2000 run basic1.abs --memory 8K --start 100 < program.bas
+  hp2000 run share.abs --machine 2000b --comm ports.abs --attach drum=swap.drum --ports telnet:2000")]
+    Run(run::Run),
+    /// Start a system from the image of a disc or drum
+    #[command(after_help = "Examples:
+  hp2000 boot DOS.disc --card tty=11 --card tbg=17 --card disc=21 --switches 1 --snapshot")]
+    Boot(run::Boot),
+    /// Work the front panel, by hand or from a script
+    #[command(after_help = format!("{}\n\nExamples:
+  printf 'load hello.abs\\ngo 100\\nexamine A\\n' | hp2000 panel", panel::HELP))]
+    Panel(panel::Arguments),
+    /// Assemble an absolute program in HP's language
+    #[command(after_help = "Examples:\n  hp2000 asm hello.asm -o hello.abs --listing hello.lst")]
+    Asm(asm::Asm),
+    /// Disassemble a tape or an image of core, as source that assembles to the same words
+    #[command(after_help = "Examples:\n  hp2000 disasm hello.abs --range 100-177")]
+    Disasm(asm::Disasm),
+    /// Explain request words from the link between the processors
+    #[command(after_help = "Examples:
+  hp2000 decode 001501 161405
+  hp2000 decode --from comm 001400")]
+    Decode(decode::Decode),
+    /// Drive the built-in communications processor alone, and print what it does
+    #[command(after_help = format!("{}\n\nExamples:
+  printf 'type 3 \"HI\\\\r\"\\nrequest 041400\\n' | hp2000 comm", comm::HELP))]
+    Comm(comm::Comm),
+}
+
+fn main() -> ExitCode {
+    oldiron_host::command::main(|arguments: Arguments| match arguments.command {
+        Command::Run(command) => command.run(),
+        Command::Boot(command) => command.run(),
+        Command::Panel(command) => command.run(),
+        Command::Asm(command) => command.run(),
+        Command::Disasm(command) => command.run(),
+        Command::Decode(command) => command.run(),
+        Command::Comm(command) => command.run(),
+    })
 }

@@ -1,0 +1,188 @@
+//! The flags that say what machine to build, and what to connect it to.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use oldiron_host::command::usage;
+use oldiron_host::serial::Endpoint;
+use oldiron_hp21xx::{self as hp21xx, ADDRESS_SPACE, SelectCode};
+use oldiron_hp2000::request::Port;
+use oldiron_hp2000::{CardKind, Config};
+use oldiron_hpdisc::{ByteOrder, Model};
+use oldiron_text::{escape, number, octal};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum System {
+    /// Both processors of the HP 2000B: links at 10 and 11, tty 12, ptr 13, drum 14, tbg 16
+    #[value(name = "2000b", alias = "2000B")]
+    Hp2000b,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Computer {
+    /// 32K, EAU and DMA
+    #[value(name = "2116")]
+    Hp2116,
+    /// 8K, with neither
+    #[value(name = "2114")]
+    Hp2114,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Order {
+    /// The low byte of each word first, as SIMH has it
+    Low,
+    /// The high byte first
+    High,
+}
+
+impl From<Order> for ByteOrder {
+    fn from(order: Order) -> Self {
+        match order {
+            Order::Low => Self::LowFirst,
+            Order::High => Self::HighFirst,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Hardware")]
+pub struct Hardware {
+    /// A whole system, to which --card adds
+    #[arg(long)]
+    pub machine: Option<System>,
+    /// The computer [default: 2116]
+    #[arg(long, conflicts_with = "machine")]
+    cpu: Option<Computer>,
+    /// Words of core, from 4K to 32K
+    #[arg(long, value_name = "WORDS", value_parser = memory)]
+    memory: Option<usize>,
+    /// Leave out the extended arithmetic unit
+    #[arg(long)]
+    no_eau: bool,
+    /// Leave out DMA
+    #[arg(long)]
+    no_dma: bool,
+    /// Fit the 12581 memory protect
+    #[arg(long)]
+    memory_protect: bool,
+    /// Fit a card: tty, ptr, ptp, tbg, disc, drum, dp, link, loopback, mux or phones [default:
+    /// ptr=10, tty=11, ptp=12]
+    #[arg(long = "card", value_name = "NAME=SELECT_CODE", value_parser = card)]
+    cards: Vec<(CardKind, SelectCode)>,
+    /// The teleprinter's speed
+    #[arg(long, default_value = "110", value_parser = clap::value_parser!(u32).range(110..=9600))]
+    baud: u32,
+    /// The switch register
+    #[arg(long, value_name = "WORD", value_parser = octal::<u16>, default_value = "0")]
+    pub switches: u16,
+    /// Put a 2114 on the link, in place of the built-in communications processor, and start this
+    /// tape in it at address 2
+    #[arg(long, value_name = "TAPE")]
+    pub comm: Option<PathBuf>,
+    /// The fixed-head disc or drum, such as 2773A [default: the largest; 2766A-004 in a 2000B]
+    #[arg(long)]
+    model: Option<Model>,
+    /// Protect this many of its physical tracks, from track 0, against writing
+    #[arg(long, value_name = "TRACKS", value_parser = number::<u32>, default_value = "0")]
+    protect: u32,
+    /// The ports of a mux card whose terminals run at 220 baud
+    #[arg(long, value_name = "PORT,...", value_parser = port, value_delimiter = ',')]
+    fast: Vec<Port>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Connections")]
+pub struct Connections {
+    /// Give a file to ptr, ptp, tty (its punch), disc, drum or dp
+    #[arg(long, value_name = "CARD=FILE", value_parser = attachment)]
+    pub attach: Vec<(CardKind, PathBuf)>,
+    /// Keep writes to discs and drums in memory, and leave their images alone
+    #[arg(long)]
+    pub snapshot: bool,
+    /// The byte order of those images [default: detected, otherwise low]
+    #[arg(long, value_name = "ORDER")]
+    pub byte_order: Option<Order>,
+    /// The users' ports, such as telnet:2000. Each connection is a call to the first free port
+    #[arg(long, value_name = "ENDPOINT")]
+    pub ports: Option<Endpoint>,
+    /// The teleprinter, if it is not on standard input and output
+    #[arg(long, value_name = "ENDPOINT")]
+    pub console: Option<Endpoint>,
+    /// Write each instruction to this file before it runs
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Write each word that crosses the link to this file, decoded
+    #[arg(long, value_name = "FILE")]
+    pub trace_link: Option<PathBuf>,
+    /// Report instructions, cycles and speed at the end
+    #[arg(long)]
+    pub stats: bool,
+}
+
+impl Hardware {
+    pub fn config(&self) -> Result<Config> {
+        let mut config =
+            if self.machine.is_some() { Config::hp2000b() } else { Config::standard() };
+        if self.machine.is_none() && !self.cards.is_empty() {
+            config.cards.clear();
+        }
+        config.cards.extend(&self.cards);
+        if self.cpu == Some(Computer::Hp2114) {
+            config.cpu = hp21xx::Config::hp2114();
+            if self.memory_protect {
+                return Err(usage("a 2114 has no memory protect"));
+            }
+        }
+        config.cpu.memory = self.memory.unwrap_or(config.cpu.memory);
+        config.cpu.eau &= !self.no_eau;
+        config.cpu.dma &= !self.no_dma;
+        config.cpu.memory_protect = self.memory_protect;
+        config.console_baud = self.baud;
+        config.has_2114 = self.comm.is_some();
+        config.drum = self.model.or(config.drum);
+        config.protected_tracks = self.protect;
+        config.fast_terminals = self.fast.iter().fold(0, |bits, port| bits | 1 << port.number());
+        Ok(config)
+    }
+}
+
+fn memory(text: &str) -> Result<usize, String> {
+    let words = number::<usize>(text).map_err(|error| error.to_string())?;
+    let is_fitted = (4096..=ADDRESS_SPACE).contains(&words) && words.is_multiple_of(4096);
+    is_fitted.then_some(words).ok_or_else(|| "expected a multiple of 4K, up to 32K".to_owned())
+}
+
+fn named<'a>(text: &'a str, form: &str) -> Result<(CardKind, &'a str), String> {
+    let (name, value) = text.split_once('=').ok_or_else(|| format!("expected {form}"))?;
+    Ok((name.parse().map_err(|error| format!("{error}"))?, value))
+}
+
+fn card(text: &str) -> Result<(CardKind, SelectCode), String> {
+    let (kind, code) = named(text, "NAME=SELECT_CODE, such as tty=11")?;
+    let code = octal::<u16>(code).ok().filter(|code| (0o10..=0o77).contains(code));
+    Ok((kind, SelectCode::of(code.ok_or("expected an octal select code from 10 to 77")?)))
+}
+
+fn attachment(text: &str) -> Result<(CardKind, PathBuf), String> {
+    named(text, "CARD=FILE, such as ptr=data.tape").map(|(kind, path)| (kind, path.into()))
+}
+
+pub fn port(text: &str) -> Result<Port, String> {
+    let port = text.parse().ok().and_then(Port::new);
+    port.ok_or_else(|| format!("found `{}`, expected a port from 0 to 31", escape(text.as_bytes())))
+}
+
+pub fn address(text: &str) -> Result<u16, String> {
+    let address = octal::<u16>(text).ok().filter(|&address| usize::from(address) < ADDRESS_SPACE);
+    address.ok_or_else(|| {
+        format!("found `{}`, expected an octal address up to 77777", escape(text.as_bytes()))
+    })
+}
+
+/// `FIRST-LAST`, or one address.
+pub fn range(text: &str) -> Result<std::ops::RangeInclusive<u16>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range = address(first)?..=address(last)?;
+    if range.is_empty() { Err(format!("{first} comes after {last}")) } else { Ok(range) }
+}

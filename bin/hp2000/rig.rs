@@ -1,0 +1,345 @@
+//! A machine with its files and traces, as the guest of a session.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use oldiron_host::command::{Status, note, usage};
+use oldiron_host::files::{self, Content, Output};
+use oldiron_host::session::{Activity, Discipline, Guest, Options, Verb, Wiring};
+use oldiron_hp21xx::{Register, Stop, Time};
+use oldiron_hp2000::request::Port;
+use oldiron_hp2000::{self as hp2000, CardKind, Machine, Side};
+use oldiron_hpdisc::ByteOrder;
+
+use crate::hardware::{Connections, Hardware};
+use crate::media::{self, Image, TAPE_LIMIT};
+use crate::watch::Watch;
+use crate::{decode, verbs};
+
+/// The session's line 0 is the console, and the ports follow it.
+pub const CONSOLE: usize = 0;
+/// Where the communications processor's program starts (course manual 4-4).
+const COMM_START: u16 = 2;
+/// The operator starts that processor first.
+const COMM_LEAD: Time = Time::millis(50);
+
+pub struct Rig {
+    pub machine: Machine,
+    /// The processor that verbs work on.
+    pub side: Side,
+    pub watches: [Watch; 2],
+    pub wiring: Wiring,
+    /// The switches to go on with after the next halt, which does not end the run.
+    pub boot_switches: Option<u16>,
+    /// What the console's line is to show, and whether that stops in the middle of a line.
+    shown: Vec<u8>,
+    is_mid_line: bool,
+    has_returned: bool,
+    pub is_raw: bool,
+    snapshot: bool,
+    order: Option<ByteOrder>,
+    punches: Vec<(CardKind, Output)>,
+    trace: Option<Output>,
+    link_trace: Option<(Output, decode::Tracer)>,
+    started: Option<Instant>,
+}
+
+fn port_of(line: usize) -> Option<Port> {
+    Port::new(line.checked_sub(1)?)
+}
+
+pub fn side_name(side: Side) -> &'static str {
+    if side == Side::System { "system" } else { "comm" }
+}
+
+fn wiring(connections: &Connections, ports: usize) -> Result<Wiring> {
+    let mut wiring = Wiring::new(Discipline::System);
+    wiring.verbs = verbs::NAMES.into();
+    if let Some(endpoint) = &connections.console {
+        wiring.endpoints.push((CONSOLE..1, "the console".to_owned(), endpoint.clone()));
+    }
+    if let Some(endpoint) = &connections.ports {
+        if ports == 0 {
+            return Err(usage("--ports needs --machine 2000b, two link cards or a mux card"));
+        }
+        wiring.endpoints.push((1..1 + ports, "the switchboard".to_owned(), endpoint.clone()));
+    }
+    Ok(wiring)
+}
+
+impl Rig {
+    pub fn new(hardware: &Hardware, connections: &Connections, options: &Options) -> Result<Self> {
+        let mut config = hardware.config()?;
+        config.console_waits = options.script.is_some() || !io::stdin().is_terminal();
+        config.console_feeds_lines = !options.raw;
+        let machine = Machine::new(&config).map_err(usage)?;
+        let create = |path: &Path| Output::create(Some(path), Content::Text);
+        let link_trace = connections.trace_link.as_deref().map(create).transpose()?;
+        let mut rig = Self {
+            wiring: wiring(connections, machine.ports())?,
+            machine,
+            side: Side::System,
+            watches: Default::default(),
+            boot_switches: None,
+            shown: Vec::new(),
+            is_mid_line: false,
+            has_returned: false,
+            is_raw: options.raw,
+            snapshot: connections.snapshot,
+            order: connections.byte_order.map(Into::into),
+            punches: Vec::new(),
+            trace: connections.trace.as_deref().map(create).transpose()?,
+            link_trace: link_trace.map(|output| (output, decode::Tracer::default())),
+            started: connections.stats.then(Instant::now),
+        };
+        rig.start_traces();
+        rig.machine.system_mut().cpu.set(Register::S, hardware.switches);
+        if hardware.machine.is_some() {
+            // A 2000B always has its drum. Without an image it is blank, and is forgotten.
+            rig.machine.system_mut().attach(CardKind::Drum, Some(Box::new(Vec::new())))?;
+        }
+        connections.attach.iter().try_for_each(|(kind, path)| rig.attach(*kind, path))?;
+        if let Some(tape) = &hardware.comm {
+            rig.start_2114(tape)?;
+        }
+        Ok(rig)
+    }
+
+    fn start_traces(&mut self) {
+        for (watch, side) in self.watches.iter_mut().zip([Side::System, Side::Communications]) {
+            watch.trace = self.trace.is_some().then(|| (side_name(side), String::new()));
+        }
+        if self.link_trace.is_some() {
+            self.machine.take_link_traffic();
+        }
+    }
+
+    fn start_2114(&mut self, tape: &Path) -> Result<()> {
+        let cpu = &mut self.machine.processor(Side::Communications)?.cpu;
+        media::load_tape(tape, cpu)?;
+        cpu.set(Register::P, COMM_START);
+        cpu.start();
+        if let Some((side, stop)) = self.advance(COMM_LEAD)? {
+            let report = self.describe(side, stop)?;
+            self.say(report);
+        }
+        Ok(())
+    }
+
+    pub fn has_listener(&self) -> bool {
+        !self.wiring.endpoints.is_empty()
+    }
+
+    pub fn attach(&mut self, kind: CardKind, path: &Path) -> Result<()> {
+        self.detach(kind)?;
+        let system = self.machine.system_mut();
+        match kind {
+            CardKind::Reader => {
+                self.wiring.stdin &= !files::is_standard(path);
+                system.mount_tape(files::read(path, TAPE_LIMIT)?, false)?;
+            }
+            CardKind::Punch | CardKind::Teleprinter => {
+                self.wiring.stdout &= !files::is_standard(path);
+                self.punches.push((kind, Output::create(Some(path), Content::Binary)?));
+            }
+            _ => system
+                .attach(kind, Some(Box::new(Image::open(path, self.snapshot, self.order)?)))?,
+        }
+        Ok(())
+    }
+
+    pub fn detach(&mut self, kind: CardKind) -> Result<()> {
+        let system = self.machine.system_mut();
+        match kind {
+            _ if !system.cards().any(|fitted| fitted == kind) => {
+                bail!("no {kind} card is fitted; add one with --card {kind}=SELECT_CODE")
+            }
+            CardKind::Reader => system.mount_tape(Vec::new(), false)?,
+            CardKind::Punch | CardKind::Teleprinter => {
+                let mut torn = self.punches.extract_if(.., |(punch, _)| *punch == kind);
+                torn.try_for_each(|(_, tape)| tape.finish())?;
+            }
+            _ if kind.takes_medium() => system.attach(kind, None)?,
+            _ => bail!("a {kind} card takes no file"),
+        }
+        Ok(())
+    }
+
+    /// Runs the machine, and writes what it has punched and what was traced.
+    pub fn advance(&mut self, until: Time) -> Result<Option<(Side, Stop)>> {
+        let stop = self.machine.run(until, self.watches.each_mut().map(Watch::monitor))?;
+        for kind in [CardKind::Punch, CardKind::Teleprinter] {
+            let frames = self.machine.system_mut().take_punched(kind);
+            let mut tapes = self.punches.iter_mut().filter(|(punch, _)| *punch == kind);
+            tapes.try_for_each(|(_, tape)| tape.write_all(&frames))?;
+        }
+        if let Some(trace) = &mut self.trace {
+            for (_, lines) in self.watches.iter_mut().filter_map(|watch| watch.trace.as_mut()) {
+                trace.write_all(std::mem::take(lines).as_bytes())?;
+            }
+        }
+        if let Some((trace, tracer)) = &mut self.link_trace {
+            for crossing in self.machine.take_link_traffic() {
+                tracer.write(crossing, trace)?;
+            }
+        }
+        Ok(stop)
+    }
+
+    /// Throws away what was printed on ports that lead nowhere.
+    fn clear_ports(&mut self) {
+        if !self.wiring.endpoints.iter().any(|(lines, ..)| lines.start != CONSOLE) {
+            Port::all().take(self.machine.ports()).for_each(|p| _ = self.machine.take_output(p));
+        }
+    }
+
+    /// Such as `HLT 102077 P=03353`.
+    pub fn describe(&mut self, side: Side, stop: Stop) -> Result<String> {
+        let p = self.machine.processor(side)?.cpu.get(Register::P);
+        let what = match stop {
+            Stop::Halt(word) => format!("HLT {word:06o}"),
+            Stop::IndirectLoop => "ENDLESS INDIRECT".to_owned(),
+            _ if self.watches[side as usize].steps == Some(0) => "STEP".to_owned(),
+            _ => "BREAK".to_owned(),
+        };
+        Ok(format!("{what} P={p:05o}{}", if side == Side::System { "" } else { " (comm)" }))
+    }
+
+    /// Adds to what the console's line shows.
+    pub fn show(&mut self, text: &[u8]) {
+        let mut visible = text.iter().map(|byte| byte & 0o177).filter(|&c| c >= b' ' || c == b'\n');
+        self.is_mid_line = visible.next_back().map_or(self.is_mid_line, |last| last != b'\n');
+        // A second Return does nothing on paper, but would outlive the change of CR LF to LF.
+        for &byte in text {
+            let is_return = byte & 0o177 == b'\r';
+            if self.is_raw || !(is_return && self.has_returned) {
+                self.shown.push(byte);
+            }
+            self.has_returned = is_return || self.has_returned && byte & 0o177 == 0;
+        }
+    }
+
+    pub fn start_line(&mut self) {
+        if self.is_mid_line {
+            self.show(b"\r\n");
+        }
+    }
+
+    /// Shows a line of our own there.
+    pub fn say(&mut self, line: impl Display) {
+        self.start_line();
+        self.show(format!("{line}\r\n").as_bytes());
+    }
+
+    pub fn activity(&self) -> Activity {
+        match self.machine.activity() {
+            hp2000::Activity::Busy => Activity::Busy,
+            hp2000::Activity::Waiting => Activity::Waiting,
+            hp2000::Activity::Dormant => Activity::Dormant,
+        }
+    }
+
+    /// Whether `stop` ends a run, and how.
+    fn ending(&mut self, side: Side, stop: Stop) -> Result<Option<Activity>> {
+        let report = self.describe(side, stop)? + "\n";
+        let cpu = &mut self.machine.processor(side)?.cpu;
+        let is_halt = matches!(stop, Stop::Halt(_));
+        if cpu.is_losing_power() {
+            return Ok(None);
+        }
+        if let Some(switches) = self.boot_switches.take_if(|_| stop == Stop::Halt(0o102077)) {
+            cpu.set(Register::S, switches);
+            cpu.start();
+            return Ok(None);
+        }
+        let status = if is_halt { Status::DONE } else { Status::GUEST_FAULT };
+        Ok(Some(Activity::Ended { status, report }))
+    }
+
+    /// Gives the output files their names.
+    pub fn finish(self) -> Result<()> {
+        let traces = self.trace.into_iter().chain(self.link_trace.map(|(output, _)| output));
+        traces
+            .chain(self.punches.into_iter().map(|(_, tape)| tape))
+            .try_for_each(Output::finish)?;
+        if let Some(started) = self.started {
+            let cpu = &self.machine.system().cpu;
+            let (count, cycles) = (cpu.instructions(), cpu.now() / cpu.config().cycle());
+            let [emulated, real] = [cpu.now().into(), started.elapsed()].map(|t| t.as_secs_f64());
+            note(format_args!(
+                "{count} instructions, {cycles} cycles, {emulated:.6} s emulated in {real:.3} s, \
+                 {:.0} times real speed",
+                emulated / real
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Guest for Rig {
+    fn now(&self) -> Duration {
+        self.machine.now().into()
+    }
+
+    fn run(&mut self, until: Duration) -> Result<Activity> {
+        let mut ending = None;
+        while ending.is_none()
+            && let Some((side, stop)) = self.advance(until.into())?
+        {
+            ending = self.ending(side, stop)?;
+        }
+        let printed = self.machine.take_console_output();
+        // A boot sector halts before anything is printed. A later halt is the system's own.
+        self.boot_switches.take_if(|_| !printed.is_empty());
+        self.show(&printed);
+        self.clear_ports();
+        Ok(ending.unwrap_or_else(|| self.activity()))
+    }
+
+    fn receive(&mut self, line: usize, bytes: &[u8]) {
+        match port_of(line) {
+            Some(port) => self.machine.type_on(port, bytes),
+            None => self.machine.type_on_console(bytes),
+        }
+    }
+
+    fn backlog(&self, line: usize) -> usize {
+        port_of(line).map_or_else(|| self.machine.console_backlog(), |p| self.machine.backlog(p))
+    }
+
+    fn transmit(&mut self, line: usize, bytes: &mut Vec<u8>) {
+        match port_of(line) {
+            // A teleprinter does not print parity.
+            Some(port) => bytes.extend(self.machine.take_output(port).iter().map(|c| c & 0o177)),
+            None => bytes.append(&mut self.shown),
+        }
+    }
+
+    fn send_break(&mut self, line: usize) {
+        match port_of(line) {
+            Some(port) => self.machine.break_on(port),
+            None => self.machine.break_on_console(),
+        }
+    }
+
+    fn reset(&mut self) {
+        self.machine.system_mut().preset();
+    }
+
+    fn set_carrier(&mut self, line: usize, on: bool) {
+        if let Some(port) = port_of(line) {
+            self.machine.set_caller(port, on);
+        }
+    }
+
+    fn dtr(&self, line: usize) -> bool {
+        !port_of(line).is_some_and(|port| self.machine.has_hung_up(port))
+    }
+
+    fn verb(&mut self, verb: &Verb) -> Result<()> {
+        verbs::perform(self, verb)
+    }
+}

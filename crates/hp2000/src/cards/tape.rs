@@ -1,0 +1,104 @@
+//! The 12597 duplex register, with a 2748 reader or a 2895 punch.
+
+use std::io;
+
+use oldiron_hp21xx::{FlipFlops, Reply, Signal, Time};
+
+use super::{Card, Channel};
+
+/// 500 frames a second.
+const READ: Time = Time::millis(2);
+/// 75 frames a second.
+const PUNCH: Time = Time::micros(13_333);
+
+#[derive(Default)]
+pub(crate) struct Reader {
+    state: FlipFlops,
+    frame: u8,
+    tape: Vec<u8>,
+    position: usize,
+    is_loop: bool,
+    last_frame: Time,
+    /// When the frame that was asked for is due. With no tape it is asked for still.
+    arrives: Option<Time>,
+}
+
+impl Reader {
+    pub fn mount(&mut self, tape: Vec<u8>, is_loop: bool, now: Time) {
+        (self.tape, self.position, self.is_loop) = (tape, 0, is_loop);
+        self.arrives = self.arrives.map(|_| now + READ);
+    }
+}
+
+impl Card for Reader {
+    fn signal(&mut self, _: Channel, signal: Signal, now: Time) -> Reply {
+        match signal {
+            Signal::Input => return Reply::data(self.frame.into()),
+            Signal::SetControl => {
+                // Asked in time, the reader does not stop the tape between frames.
+                let starts = if now < self.last_frame + READ / 2 { self.last_frame } else { now };
+                self.arrives.get_or_insert(starts + READ);
+            }
+            Signal::ClearControl | Signal::ControlReset => self.arrives = None,
+            _ => {}
+        }
+        self.state.respond(signal)
+    }
+
+    fn flip_flops(&self, _: Channel) -> FlipFlops {
+        self.state
+    }
+
+    /// There is no end-of-tape status: the flag just never sets.
+    fn due(&self) -> Time {
+        self.arrives.filter(|_| self.position < self.tape.len()).unwrap_or(Time::NEVER)
+    }
+
+    fn act(&mut self, now: Time) -> io::Result<()> {
+        (self.frame, self.arrives, self.last_frame) = (self.tape[self.position], None, now);
+        self.position += 1;
+        if self.is_loop {
+            self.position %= self.tape.len();
+        }
+        self.state.set_flag();
+        Ok(())
+    }
+}
+
+/// It never runs short of tape.
+#[derive(Default)]
+pub(crate) struct Punch {
+    state: FlipFlops,
+    frame: u8,
+    ready: Option<Time>,
+    pub punched: Vec<u8>,
+}
+
+impl Card for Punch {
+    fn signal(&mut self, _: Channel, signal: Signal, now: Time) -> Reply {
+        match signal {
+            Signal::Output(word) => self.frame = word as u8,
+            Signal::SetControl if self.ready.is_none() => {
+                self.punched.push(self.frame);
+                self.ready = Some(now + PUNCH);
+            }
+            Signal::ClearControl | Signal::ControlReset => self.ready = None,
+            _ => {}
+        }
+        self.state.respond(signal)
+    }
+
+    fn flip_flops(&self, _: Channel) -> FlipFlops {
+        self.state
+    }
+
+    fn due(&self) -> Time {
+        self.ready.unwrap_or(Time::NEVER)
+    }
+
+    fn act(&mut self, _: Time) -> io::Result<()> {
+        self.ready = None;
+        self.state.set_flag();
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! A port's 300 characters and the pointers into them (course manual 2-4).
+//!
+//! One buffer serves both directions, so output destroys input that has not been fetched.
+
+pub(super) const SIZE: usize = 300;
+
+#[derive(Clone)]
+pub(super) struct Buffer {
+    characters: [u8; SIZE],
+    /// Where the next key goes, or the character being printed.
+    bpnt: usize,
+    /// The start of the line being typed, or where the next output goes.
+    bstr: usize,
+    /// The next character that the system processor will fetch.
+    bhed: usize,
+    /// Where it can go back to.
+    bsav: usize,
+    /// Characters to print, the present one included.
+    ccnt: usize,
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self { characters: [0; SIZE], bpnt: 0, bstr: 0, bhed: 0, bsav: 0, ccnt: 0 }
+    }
+}
+
+fn after(place: usize) -> usize {
+    (place + 1) % SIZE
+}
+
+fn before(place: usize) -> usize {
+    (place + SIZE - 1) % SIZE
+}
+
+impl Buffer {
+    /// Sends every pointer back to BGIN.
+    pub fn reset(&mut self) {
+        *self = Self { characters: self.characters, ..Self::default() };
+    }
+
+    pub fn unprinted(&self) -> usize {
+        self.ccnt
+    }
+
+    /// Adds a character to the output. There is no room for a 301st.
+    pub fn queue(&mut self, character: u8) -> bool {
+        let has_room = self.ccnt < SIZE;
+        if has_room {
+            self.characters[self.bstr] = character;
+            (self.bstr, self.ccnt) = (after(self.bstr), self.ccnt + 1);
+        }
+        has_room
+    }
+
+    /// Takes off the character that has just been printed.
+    pub fn finish_printing(&mut self) -> u8 {
+        let character = self.characters[self.bpnt];
+        (self.bpnt, self.ccnt) = (after(self.bpnt), self.ccnt - 1);
+        character
+    }
+
+    /// The input that the system processor may still want.
+    pub fn held(&self) -> usize {
+        (self.bpnt + SIZE - self.bsav) % SIZE
+    }
+
+    pub fn append(&mut self, character: u8) {
+        self.characters[self.bpnt] = character;
+        self.bpnt = after(self.bpnt);
+    }
+
+    pub fn is_line_empty(&self) -> bool {
+        self.bpnt == self.bstr
+    }
+
+    pub fn erase_character(&mut self) {
+        if !self.is_line_empty() {
+            self.bpnt = before(self.bpnt);
+        }
+    }
+
+    pub fn erase_line(&mut self) {
+        self.bpnt = self.bstr;
+    }
+
+    pub fn end_line(&mut self) {
+        self.append(b'\r');
+        self.bstr = self.bpnt;
+    }
+
+    /// Whether a whole line has not been fetched.
+    pub fn has_line(&self) -> bool {
+        self.bhed != self.bstr
+    }
+
+    /// Whether anything typed has not been fetched.
+    pub fn has_input(&self) -> bool {
+        self.ccnt == 0 && self.bhed != self.bpnt
+    }
+
+    pub fn fetch(&mut self) -> u8 {
+        let character = self.characters[self.bhed];
+        self.bhed = after(self.bhed);
+        character
+    }
+
+    pub fn step_back(&mut self) {
+        self.bhed = before(self.bhed);
+    }
+
+    pub fn save(&mut self) {
+        self.bsav = self.bhed;
+    }
+
+    pub fn restore(&mut self) {
+        self.bhed = self.bsav;
+    }
+}

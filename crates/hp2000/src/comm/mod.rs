@@ -1,0 +1,194 @@
+//! The communications processor's program (24231), as a model.
+//!
+//! It is written from chapters 2, 3 and 5 of the course manual; the program itself could not be
+//! had. It moves whole characters, and takes the time that their bits would.
+
+mod buffer;
+mod phones;
+mod requests;
+mod user;
+
+use std::collections::VecDeque;
+
+use oldiron_hp21xx::Time;
+
+use crate::request::{FromCommunications, FromSystem, Port, Request};
+use user::User;
+
+/// The time between the multiplexor's interrupts: 880 to the second.
+pub const TICK: Time = Time::nanos(1_000_000_000 / 880);
+
+/// The phones routine runs ten times a second.
+const PHONES_TICKS: u64 = 88;
+/// The time to log on that the program starts with, in tenths of a second.
+const LOG_ON_LIMIT: u16 = 1200;
+/// A data phone hangs up when it has had no Data Terminal Ready for a second.
+const FAIL_SAFE_TICKS: u64 = 880;
+
+/// What a user does at the keyboard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    /// Types a character.
+    Character(u8),
+    /// Holds BREAK down for so long.
+    Break(Time),
+}
+
+/// What the communications processor does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// It sends a request, and sends no other until [`Communications::acknowledge`] is called.
+    Request(Request<FromCommunications>),
+    /// A terminal has printed a character, of output or of echo.
+    Printed(Port, u8),
+    /// It raises Data Terminal Ready.
+    Answered(Port),
+    /// The call is cut off.
+    Disconnected(Port),
+}
+
+/// What all the users share.
+#[derive(Default)]
+struct Shared {
+    /// The multiplexor interrupts that have been served.
+    ticks: u64,
+    log_on_limit: u16,
+    events: VecDeque<Event>,
+    /// The request that awaits its acknowledgement, and then those that wait for that.
+    requests: VecDeque<Request<FromCommunications>>,
+}
+
+impl Shared {
+    fn send(&mut self, code: FromCommunications, port: Port, data: u8) {
+        let request = Request { code, port, data };
+        self.events.extend(self.requests.is_empty().then_some(Event::Request(request)));
+        self.requests.push_back(request);
+    }
+}
+
+/// The communications processor, as it stands when started at address 2.
+pub struct Communications {
+    users: Vec<User>,
+    shared: Shared,
+    /// The tick at which a character next begins or ends.
+    due: u64,
+    /// The ticks since power failed.
+    outage: Option<u64>,
+}
+
+impl Default for Communications {
+    fn default() -> Self {
+        let shared = Shared { log_on_limit: LOG_ON_LIMIT, ..Shared::default() };
+        Self { users: Port::all().map(User::new).collect(), shared, due: 0, outage: None }
+    }
+}
+
+impl Communications {
+    /// Serves a request at once, and gives the word that goes with its acknowledgement. Without
+    /// power the request is lost, and there is none.
+    pub fn request(&mut self, request: Request<FromSystem>) -> Option<u16> {
+        self.has_power().then_some(())?;
+        self.due = 0;
+        match request.code {
+            FromSystem::Ini => {
+                for user in &mut self.users {
+                    user.initialise(user.port > request.port);
+                }
+            }
+            FromSystem::Pho => self.shared.log_on_limit = u16::from(request.data) * 10,
+            _ => return Some(self.users[request.port.number()].serve(request, &mut self.shared)),
+        }
+        Some(0)
+    }
+
+    /// The system processor has taken the last request.
+    pub fn acknowledge(&mut self) {
+        if self.has_power() {
+            self.shared.requests.pop_front();
+            self.send_again();
+        }
+    }
+
+    fn send_again(&mut self) {
+        self.shared.events.extend(self.shared.requests.front().copied().map(Event::Request));
+    }
+
+    /// Whether it has a second request to send, and serves no terminal until the first has been
+    /// acknowledged.
+    pub fn is_hung(&self) -> bool {
+        self.shared.requests.len() > 1
+    }
+
+    /// One multiplexor interrupt.
+    pub fn tick(&mut self) {
+        if let Some(outage) = &mut self.outage {
+            *outage += 1;
+            if *outage == FAIL_SAFE_TICKS {
+                self.users.iter_mut().for_each(|user| user.lose_call(&mut self.shared));
+            }
+        }
+        if !self.has_power() || self.is_hung() {
+            return;
+        }
+        self.shared.ticks += 1;
+        if self.shared.ticks >= self.due {
+            self.users.iter_mut().for_each(|user| user.tick(&mut self.shared));
+            self.due = self.users.iter().map(User::due).fold(u64::MAX, u64::min);
+        }
+        if self.shared.ticks.is_multiple_of(PHONES_TICKS) {
+            self.users.iter_mut().for_each(|user| user.phones(&mut self.shared));
+        }
+    }
+
+    /// The next thing that it has done.
+    pub fn next_event(&mut self) -> Option<Event> {
+        self.shared.events.pop_front()
+    }
+
+    /// Begins a key, and gives the ticks that it takes. It is lost if nothing is listening.
+    pub fn strike(&mut self, port: Port, key: Key) -> u64 {
+        let is_served = self.has_power() && !self.is_hung();
+        let user = &mut self.users[port.number()];
+        if is_served {
+            user.strike(key, self.shared.ticks);
+            self.due = 0;
+        }
+        user.key_ticks(key)
+    }
+
+    /// Whether a character begun now would be taken.
+    pub fn is_listening(&self, port: Port) -> bool {
+        self.has_power() && !self.is_hung() && self.users[port.number()].is_listening()
+    }
+
+    /// The port's phone rings or has a carrier, or has neither.
+    pub fn set_carrier(&mut self, port: Port, is_on: bool) {
+        self.users[port.number()].phone.has_carrier = is_on;
+    }
+
+    /// The port's Data Terminal Ready.
+    pub fn dtr(&self, port: Port) -> bool {
+        self.has_power() && self.users[port.number()].phone.dtr
+    }
+
+    /// Whether it has power.
+    pub fn has_power(&self) -> bool {
+        self.outage.is_none()
+    }
+
+    /// Power fails, and the characters on the lines are lost.
+    pub fn power_off(&mut self) {
+        if self.has_power() {
+            self.outage = Some(0);
+            self.users.iter_mut().for_each(User::garble);
+        }
+    }
+
+    /// Power returns, and a request that was not acknowledged is sent again.
+    pub fn power_on(&mut self) {
+        if self.outage.take().is_some() {
+            self.send_again();
+        }
+    }
+}
