@@ -7,11 +7,10 @@ use oldiron_dcichain::{Cell, Video};
 
 const RESET: &str = "\x1b[0m";
 
-/// `cells` without trailing blanks. The terminal's attributes are plain again at the end.
+/// `cells` on a black ground. The terminal's attributes are plain again at the end.
 pub fn line(cells: &[Cell]) -> String {
-    let length = cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
     let mut line = String::new();
-    for run in cells[..length].chunk_by(|a, b| a.video == b.video) {
+    for run in cells.chunk_by(|a, b| a.video == b.video) {
         let Video { colour, inverse, blink } = run[0].video;
         let (inverse, blink) = (if inverse { ";7" } else { "" }, if blink { ";5" } else { "" });
         // ANSI numbers the colours as the 40-815 does.

@@ -93,7 +93,9 @@ impl Unpack {
         let mut parts = chain.buffers().iter().filter_map(|buffer| buffer.data).peekable();
         let has_data = parts.peek().is_some();
         if tell_faults(&chain, &capture.name()) != Status::DONE && !(self.salvage && has_data) {
-            has_data.then(|| note("--salvage writes the data that can be reached"));
+            if has_data {
+                note("--salvage writes the data that can be reached");
+            }
             return Ok(Status::FAILED);
         }
         let mut output = Output::create(self.output.as_deref(), Content::Binary)?;

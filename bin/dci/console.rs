@@ -167,7 +167,10 @@ impl View {
         let (width, lines) = terminal_size();
         let (x, y) = (usize::from(screen.cursor().x), usize::from(screen.cursor().y).min(ROWS - 1));
         self.height = (lines - 1).clamp(1, ROWS);
-        self.top = self.top.clamp((y + 1).saturating_sub(self.height), y).min(ROWS - self.height);
+        let margin = (self.height - 1) / 3;
+        let (least, most) =
+            ((y + margin + 1).saturating_sub(self.height), y.saturating_sub(margin));
+        self.top = self.top.clamp(least, most).min(ROWS - self.height);
         let mut frame = String::new();
         for (line, row) in (1..).zip(&screen.rows()[self.top..][..self.height]) {
             _ = write!(frame, "\x1b[{line}H\x1b[K{}", ansi::line(&row[..width.min(COLUMNS)]));

@@ -10,7 +10,7 @@ use oldiron_host::command::{Status, note};
 
 use crate::capture::{Capture, save};
 use crate::hardware::{Hardware, Keep};
-use crate::report::Report;
+use crate::report::{Report, keeping};
 use crate::script::{self, Deed, OPERATOR_VERBS, Step};
 
 /// How long a program that never executes STOP is given before each step of a script.
@@ -64,9 +64,9 @@ impl Exec {
         trace.iter().try_for_each(Report::finish)?;
         let used = steps.iter().flatten().map(|step| step.crt).min();
         let crt = self.hardware.crt.or(used).unwrap_or(configuration.first_crt());
-        self.keep.write(guest.screen(crt)?)?;
+        keeping(status, self.keep.write(guest.screen(crt)?))?;
         if let Some(path) = &self.save {
-            save(&guest.board.memory()?, Some(path), None)?;
+            keeping(status, save(&guest.board.memory()?, Some(path), None))?;
         }
         Ok(status)
     }

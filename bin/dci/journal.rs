@@ -14,7 +14,7 @@ use oldiron_loadfile::Image;
 use crate::capture::{Geometry, save};
 use crate::chain::even_address;
 use crate::hardware::{Hardware, Keep};
-use crate::report::{Report, describe, hex};
+use crate::report::{Report, describe, hex, keeping};
 use crate::system::{System, explain};
 
 #[derive(Args)]
@@ -118,12 +118,12 @@ impl Journal {
     pub fn close(self) -> Result<Status> {
         self.trace.iter().chain([&self.stdout]).try_for_each(Report::finish)?;
         let crt = self.options.hardware.crt.or(self.lowest_crt);
-        self.options
-            .keep
-            .write(self.system.screen(crt.unwrap_or(self.configuration.first_crt()))?)?;
-        if let Some(path) = &self.options.save {
-            save(self.system.buffers.memory(), Some(path), None)?;
-        }
-        Ok(self.status)
+        let screen = self.system.screen(crt.unwrap_or(self.configuration.first_crt()))?;
+        keeping(self.status, self.options.keep.write(screen))?;
+        let memory = self.system.buffers.memory();
+        keeping(
+            self.status,
+            self.options.save.map_or(Ok(()), |path| save(memory, Some(&path), None)),
+        )
     }
 }

@@ -24,9 +24,8 @@ pub struct Render {
     /// The stream, or a layout whose name ends in .layout
     #[arg(default_value = "-")]
     stream: PathBuf,
-    /// Use colour even in a pipe, or with NO_COLOR set
+    /// Use colour even in a pipe, or when the environment declines it
     #[arg(long, alias = "color", conflicts_with_all = ["screenshot", "screen_text"])]
-    #[expect(clippy::doc_markdown, reason = "this is help text")]
     colour: bool,
     #[command(flatten)]
     keep: Keep,

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use oldiron_dcichain::Video;
 use oldiron_dcichain::message::{Completion, Kind, Response, Vocabulary};
+use oldiron_host::command::Status;
 use oldiron_host::files::{Content, Output};
 use oldiron_text::escape;
 
@@ -39,6 +40,16 @@ impl Report {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             Err(error) => Err(error.into()),
         }
+    }
+}
+
+/// `status`, even if the last output's reader has left: a failure must not pass for being piped.
+pub fn keeping(status: Status, written: Result<()>) -> Result<Status> {
+    match written {
+        Err(error) if error.downcast_ref().map(io::Error::kind) != Some(ErrorKind::BrokenPipe) => {
+            Err(error)
+        }
+        _ => Ok(status),
     }
 }
 

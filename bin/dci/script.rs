@@ -175,7 +175,8 @@ fn events(name: &str, arguments: &[Vec<u8>]) -> Result<Vec<Event>> {
         ("hang", ["card"]) => Event::HangCard,
         ("unplug", []) => Event::Unplug,
         ("mend", []) => Event::Mend,
-        _ => bail!("expected {}", form(name)),
+        _ if OPERATOR_VERBS.contains(&name) || name == "send" => bail!("expected {}", form(name)),
+        _ => bail!("found `{name}`, expected an operator's action or a fault"),
     };
     Ok(vec![event])
 }
@@ -208,8 +209,7 @@ fn form(verb: &str) -> String {
         "read" => "COUNT [OPTION...]",
         "write" => "\"STREAM\" [OPTION...]",
         "write-file" => "FILE [OPTION...]",
-        "status" | "down" | "up" | "unplug" | "mend" => "alone",
-        _ => return format!("an operator's action or a fault in place of `{verb}`"),
+        _ => "alone",
     };
     format!("{verb} {arguments}")
 }

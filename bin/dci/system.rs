@@ -65,7 +65,7 @@ pub fn explain(completion: Completion) -> String {
             ": the data does not fit the chain; --buffer-size sets its room".to_owned()
         }
         Completion::TOO_LONG => {
-            format!(": the limit is {TRANSFER_LIMIT} characters, counting repeats")
+            format!(": the limit is {TRANSFER_LIMIT} characters, with a page edit as 64")
         }
         Completion::NO_BUFFERS => ": the pool of buffers is used up".to_owned(),
         _ => String::new(),

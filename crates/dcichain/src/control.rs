@@ -75,6 +75,23 @@ impl Control {
         ALL.iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
     }
 
+    /// Whether the controller may have to pass over the whole screen for it, which is slow.
+    pub fn edits_page(self) -> bool {
+        matches!(
+            self,
+            Self::ClearScreen
+                | Self::ClearUnprotected
+                | Self::ClearPage
+                | Self::DeleteInPage
+                | Self::InsertInPage
+                | Self::DeleteLine
+                | Self::InsertLine
+                | Self::ScrollUp
+                | Self::ScrollDown
+                | Self::ProtectMode
+        )
+    }
+
     /// Its name in the text form of a stream.
     pub fn name(self) -> &'static str {
         ALL[self as usize - Self::NoOperation as usize].1

@@ -8,6 +8,9 @@ use nom::multi::{many0, many0_count};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
+/// The most characters that an error quotes.
+const QUOTED: usize = 100;
+
 /// A line of text that cannot be understood.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
@@ -52,6 +55,9 @@ pub(crate) fn byte(word: &str) -> Result<u8, String> {
 }
 
 pub(crate) fn unexpected(found: &str, expected: &str) -> String {
-    let found: String = found.trim().chars().take(60).filter(|c| !c.is_control()).collect();
-    format!("found `{found}`, expected {expected}")
+    let mut characters = found.trim().chars();
+    let shown =
+        |c: char| if c.is_control() { c.escape_default().collect() } else { String::from(c) };
+    let found: String = characters.by_ref().take(QUOTED).map(shown).collect();
+    format!("found `{found}{}`, expected {expected}", characters.next().map_or("", |_| "..."))
 }

@@ -200,16 +200,7 @@ impl Crt {
 fn duration(control: Control) -> Duration {
     match control {
         Control::ClearLine | Control::DeleteInLine | Control::InsertInLine => LINE_TIME,
-        Control::ClearScreen
-        | Control::ClearUnprotected
-        | Control::ClearPage
-        | Control::DeleteInPage
-        | Control::InsertInPage
-        | Control::DeleteLine
-        | Control::InsertLine
-        | Control::ScrollUp
-        | Control::ScrollDown
-        | Control::ProtectMode => PAGE_TIME,
+        _ if control.edits_page() => PAGE_TIME,
         _ => CHARACTER_TIME,
     }
 }

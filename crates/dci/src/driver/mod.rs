@@ -14,7 +14,8 @@ pub use buffers::Buffers;
 use function::ENABLES;
 use link::{Link, Unit};
 
-/// The most characters that one request may transfer, with repeats counted out.
+/// The most characters that one request may transfer, with repeats counted out and an edit of the
+/// whole page counted as 64.
 pub const TRANSFER_LIMIT: u64 = 4 << 20;
 
 /// The first card's vector, and the first that the 68000 leaves to users. The second's follows.

@@ -8,6 +8,9 @@ use super::function::ENABLES;
 use super::link::Link;
 use super::{Buffers, Result, TRANSFER_LIMIT};
 
+/// The driver polls through each edit of the page, so a few kilobytes of them could take minutes.
+const PAGE_EDIT_COST: u64 = 64;
+
 /// The flags that leave each device disabled, and as it was.
 const AFTERWARDS: [(TransferFlags, TransferFlags, UnitFlags); 2] = [
     (TransferFlags::KEYBOARD_OFF, TransferFlags::RESTORE_KEYBOARD, UnitFlags::KEYBOARD),
@@ -23,7 +26,7 @@ impl Link<'_> {
         chain: &mut u32,
     ) -> Result<()> {
         let stream = buffers.contents(request.chain)?;
-        if Commands::new(&stream).map(characters).sum::<u64>() > TRANSFER_LIMIT {
+        if Commands::new(&stream).map(cost).sum::<u64>() > TRANSFER_LIMIT {
             return Err(Completion::TOO_LONG);
         }
         let mut commands = Commands::new(&stream);
@@ -108,10 +111,15 @@ impl Link<'_> {
     }
 }
 
-fn characters(command: Command<'_>) -> u64 {
+/// What a command counts for against [`TRANSFER_LIMIT`].
+fn cost(command: Command<'_>) -> u64 {
+    let each = |control: Control| if control.edits_page() { PAGE_EDIT_COST } else { 1 };
     match command {
         Command::Text(text) => text.len() as u64,
-        Command::Repeat { count, .. } => count.into(),
-        _ => 1,
+        Command::Control(control) => each(control),
+        Command::Repeat { character, count } => {
+            u64::from(count) * Control::from_byte(character).map_or(1, each)
+        }
+        Command::Cursor(_) | Command::Video(_) => 1,
     }
 }

@@ -26,18 +26,18 @@ pub struct Found {
 pub fn find(memory: &Image, origin: Origin) -> Vec<Found> {
     let descriptors: Vec<_> =
         everywhere(memory).filter(|&d| is_plausible(memory, d, origin)).collect();
-    let links: HashMap<_, _> = descriptors.iter().map(|d| (d.address, d)).collect();
     let whole = measure(&descriptors);
     let agrees = |d: &Descriptor| {
         let found = *whole.get(&d.address)?;
         (found.length > 0 && found.length as u16 == d.message_count).then_some(found)
     };
     let mut chains: Vec<_> = descriptors.iter().filter_map(agrees).collect();
+    let after = |address| Descriptor::read(memory, address).map_or(0, |d| d.next);
     let mut tails = HashSet::new();
     for chain in &chains {
-        let mut next = links[&chain.address].next;
+        let mut next = after(chain.address);
         while next != 0 && tails.insert(next) {
-            next = links[&next].next;
+            next = after(next);
         }
     }
     chains.retain(|chain| !tails.contains(&chain.address));
@@ -65,18 +65,18 @@ fn is_plausible(memory: &Image, descriptor: Descriptor, origin: Origin) -> bool 
 /// The size of the chain from each descriptor that leads to an end. Working back from the ends
 /// visits a shared tail once, and a loop never.
 fn measure(descriptors: &[Descriptor]) -> HashMap<u32, Found> {
-    let mut leading_to: HashMap<u32, Vec<&Descriptor>> = HashMap::new();
-    for descriptor in descriptors {
-        leading_to.entry(descriptor.next).or_default().push(descriptor);
-    }
+    let mut by_next: Vec<_> = descriptors.iter().collect();
+    by_next.sort_unstable_by_key(|d| d.next);
     let mut whole = HashMap::new();
     let mut pending = vec![Found { address: 0, buffers: 0, length: 0 }];
     while let Some(tail) = pending.pop() {
-        for descriptor in leading_to.remove(&tail.address).into_iter().flatten() {
+        let first = by_next.partition_point(|d| d.next < tail.address);
+        for descriptor in by_next[first..].iter().take_while(|d| d.next == tail.address) {
             let length = tail.length + u64::from(descriptor.count);
             let found = Found { address: descriptor.address, buffers: tail.buffers + 1, length };
             whole.insert(found.address, found);
-            pending.push(found);
+            // Nothing leads to a descriptor at 0: a link of 0 is an end.
+            pending.extend((found.address != 0).then_some(found));
         }
     }
     whole

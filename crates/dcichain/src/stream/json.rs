@@ -12,9 +12,10 @@ use crate::{Colour, Control, Position, Video};
 /// Writes the JSON form of `commands`, which [`from_json`] turns back into the same bytes.
 pub fn write_json(commands: &mut Commands<'_>, output: &mut impl Write) -> io::Result<()> {
     output.write_all(b"[")?;
-    let mut separator = "";
     Listing::write(commands, output, |line, offset, command| {
-        line.put(std::mem::replace(&mut separator, ","));
+        if offset > 0 {
+            line.put(",");
+        }
         line.put("\n{\"offset\":").number(offset).put(",\"command\":");
         match command {
             Command::Text(text) => line.put(r#""text","text":"#).quoted(text, "\\u00"),
