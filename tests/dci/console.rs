@@ -1,0 +1,46 @@
+//! `console`, on a pseudo-terminal.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::process::{Output, Stdio};
+
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{LocalModes, tcgetattr};
+
+use super::*;
+
+fn fill_in(keys: &str) -> Output {
+    let mut master = File::from(pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
+    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
+    let name = pty::ptsname(&master, []).unwrap();
+    let open =
+        || File::options().read(true).write(true).open(OsStr::from_bytes(name.as_bytes())).unwrap();
+    let terminal = open();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dci"));
+    command.args(["console", "testdata/dci/substation.dci"]).stdin(open()).stderr(open());
+    let child = command.stdout(Stdio::piped()).spawn().unwrap();
+    // The first escape comes once the terminal is raw.
+    let mut drawn = BufReader::new(master.try_clone().unwrap());
+    drawn.skip_until(0x1B).unwrap();
+    std::thread::spawn(move || std::io::copy(&mut drawn, &mut std::io::sink()));
+    master.write_all(keys.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(tcgetattr(&terminal).unwrap().local_modes.contains(LocalModes::ICANON));
+    output
+}
+
+#[test]
+fn a_function_key_prints_the_fields() {
+    let output = fill_in("\tOPX\x7fEN\t\t\t\tJ\t7\x1bOQ");
+    let expected = "function key 2\n10,38 \"723 \"\n26,38 \"OPEN  \"\n40,38 \"                \"\n\
+                    10,40 \"+3\"\n26,40 \"+2\"\n45,40 \"J  \"\n";
+    Assert::new(output).success().stdout(expected);
+}
+
+#[test]
+fn quitting_prints_nothing() {
+    Assert::new(fill_in("A\x03")).code(1).stdout("");
+    dci("console testdata/dci/substation.dci", "").code(2).stderr(contains("needs a terminal"));
+}
