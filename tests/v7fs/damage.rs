@@ -107,3 +107,19 @@ fn an_image_that_is_cut_short_gives_what_it_has() {
     scratch.write("disk.img", "");
     scratch.refuses("ls disk.img", "disk.img: no V7 file system at block 0");
 }
+
+#[test]
+fn damage_does_not_pass_for_being_piped_into_head() {
+    let scratch = damaged(inode(A) + 12, &[9]);
+    for (arguments, status) in [
+        ("check disk.img", 1),
+        ("tar disk.img", 1),
+        ("cat disk.img /d/a", 1),
+        ("cat disk.img /d/b", 0),
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_v7fs"));
+        command.current_dir(scratch.path("")).args(arguments.split(' ')).stdout(closed);
+        assert_eq!(command.output().unwrap().status.code(), Some(status), "{arguments}");
+    }
+}

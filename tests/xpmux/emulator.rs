@@ -6,7 +6,7 @@ use std::process::Command;
 use predicates::str::contains;
 use rustix::process::Signal;
 
-use crate::rig::{Process, Rig, until};
+use crate::rig::{Process, Rig, rest, until};
 
 fn sun(rig: &Rig, device: &str) -> Process {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sun1"));
@@ -40,4 +40,22 @@ fn callers_reach_the_monitor_one_after_another_and_after_a_restart() {
 fn a_device_that_cannot_be_opened_ends_the_emulator() {
     let rig = Rig::serving("");
     sun(&rig, "xp:dev/tty3f").end().code(1).stderr(contains("dev/tty3f: ENXIO"));
+}
+
+#[test]
+fn the_guest_gets_breaks_and_hangs_up_by_dropping_dtr() {
+    let rig = Rig::serving("--telnet");
+    let _sun = sun(&rig, "xp:dev/ttyd0");
+    let mut caller = rig.call(0);
+    until(&caller, ">");
+    // 2000: bra.s 2000.  2002: move.b #5,0x600002; move.b #0x68,0x600002; bra.s .
+    let program = "60FE 13FC 5 60 2 13FC 68 60 2 60FE".replace(' ', "\r");
+    write!(caller, "e 2000\r{program}\rq\rg 2000\r").unwrap();
+    until(&caller, "g 2000\r\n");
+    caller.write_all(b"\xFF\xF3").unwrap();
+    until(&caller, "Abort");
+    until(&caller, ">");
+    caller.write_all(b"g 2002\r").unwrap();
+    assert!(rest(caller).starts_with(b"g 2002"));
+    rig.awaits(0, "state", "waiting");
 }

@@ -44,3 +44,19 @@ fn a_break_is_an_interrupt_and_a_hang_up_is_sighup() {
     eventually("the program had SIGHUP", || rig.folder.path().join("hung-up").exists());
     rig.awaits(0, "state", "waiting");
 }
+
+#[test]
+fn on_a_terminal_open_takes_tip_s_escapes() {
+    let rig = Rig::serving("--telnet");
+    let tip = format!("'{}' open dev/ttyd1; echo status $?", env!("CARGO_BIN_EXE_xpmux"));
+    let _getty = getty(&rig, &tip);
+    let (mut typist, mut far_end) = (rig.call(0), rig.call(1));
+    // What comes from the far end is printed only once the terminal is raw.
+    far_end.write_all(b"ready").unwrap();
+    until(&typist, "ready");
+    typist.write_all(b"~~a~.\r~x\r~#").unwrap();
+    until(&far_end, "~a~.\r~x\r\u{FF}\u{F3}");
+    typist.write_all(b"~.").unwrap();
+    assert_eq!(rest(typist), b"status 0\r\n");
+    assert_eq!(rest(far_end), b"");
+}
