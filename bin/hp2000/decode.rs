@@ -90,7 +90,7 @@ impl Decode {
                     (true, _) => reports.push(json),
                     (_, Some(_)) => writeln!(output, "{text}")?,
                     (_, None) => {
-                        writeln!(output, "{text:<32} from {}: {meaning}", side_name(side))?
+                        writeln!(output, "{text:<32} from {}: {meaning}", side_name(side))?;
                     }
                 }
             }

@@ -26,6 +26,9 @@ const COMM_START: u16 = 2;
 /// The operator starts that processor first.
 const COMM_LEAD: Time = Time::millis(50);
 
+const X_ON: u8 = 0o21;
+const X_OFF: u8 = 0o23;
+
 pub struct Rig {
     pub machine: Machine,
     /// The processor that verbs work on.
@@ -39,6 +42,8 @@ pub struct Rig {
     is_mid_line: bool,
     has_returned: bool,
     pub is_raw: bool,
+    /// The tape goes from the punch straight into the reader.
+    pub reads_punch: bool,
     snapshot: bool,
     order: Option<ByteOrder>,
     punches: Vec<(CardKind, Output)>,
@@ -88,6 +93,7 @@ impl Rig {
             is_mid_line: false,
             has_returned: false,
             is_raw: options.raw,
+            reads_punch: false,
             snapshot: connections.snapshot,
             order: connections.byte_order.map(Into::into),
             punches: Vec::new(),
@@ -144,6 +150,9 @@ impl Rig {
             CardKind::Punch | CardKind::Teleprinter => {
                 self.wiring.stdout &= !files::is_standard(path);
                 self.punches.push((kind, Output::create(Some(path), Content::Binary)?));
+                if kind == CardKind::Teleprinter {
+                    system.switch_teleprinter_punch(true);
+                }
             }
             _ => system
                 .attach(kind, Some(Box::new(Image::open(path, self.snapshot, self.order)?)))?,
@@ -157,8 +166,14 @@ impl Rig {
             _ if !system.cards().any(|fitted| fitted == kind) => {
                 bail!("no {kind} card is fitted; add one with --card {kind}=SELECT_CODE")
             }
-            CardKind::Reader => system.mount_tape(Vec::new(), false)?,
+            CardKind::Reader => {
+                self.reads_punch = false;
+                system.mount_tape(Vec::new(), false)?;
+            }
             CardKind::Punch | CardKind::Teleprinter => {
+                if kind == CardKind::Teleprinter {
+                    system.switch_teleprinter_punch(false);
+                }
                 let mut torn = self.punches.extract_if(.., |(punch, _)| *punch == kind);
                 torn.try_for_each(|(_, tape)| tape.finish())?;
             }
@@ -173,6 +188,9 @@ impl Rig {
         let stop = self.machine.run(until, self.watches.each_mut().map(Watch::monitor))?;
         for kind in [CardKind::Punch, CardKind::Teleprinter] {
             let frames = self.machine.system_mut().take_punched(kind);
+            if self.reads_punch && kind == CardKind::Punch && !frames.is_empty() {
+                self.machine.system_mut().lengthen_tape(&frames);
+            }
             let mut tapes = self.punches.iter_mut().filter(|(punch, _)| *punch == kind);
             tapes.try_for_each(|(_, tape)| tape.write_all(&frames))?;
         }
@@ -212,10 +230,11 @@ impl Rig {
     pub fn show(&mut self, text: &[u8]) {
         let mut visible = text.iter().map(|byte| byte & 0o177).filter(|&c| c >= b' ' || c == b'\n');
         self.is_mid_line = visible.next_back().map_or(self.is_mid_line, |last| last != b'\n');
-        // A second Return does nothing on paper, but would outlive the change of CR LF to LF.
+        // Paper shows neither a second Return nor the codes that start and stop a tape reader.
         for &byte in text {
             let is_return = byte & 0o177 == b'\r';
-            if self.is_raw || !(is_return && self.has_returned) {
+            let is_silent = is_return && self.has_returned || matches!(byte & 0o177, X_ON | X_OFF);
+            if self.is_raw || !is_silent {
                 self.shown.push(byte);
             }
             self.has_returned = is_return || self.has_returned && byte & 0o177 == 0;

@@ -7,7 +7,7 @@ use anyhow::{Error, Result, anyhow, bail, ensure};
 use oldiron_host::files::{self, Content};
 use oldiron_host::session::Verb;
 use oldiron_hp21xx::{Cpu, Register};
-use oldiron_hp2000::Side;
+use oldiron_hp2000::{CardKind, Side};
 use oldiron_hpdisc::ByteOrder;
 use oldiron_text::{escape, octal};
 
@@ -58,7 +58,12 @@ pub fn perform(rig: &mut Rig, verb: &Verb) -> Result<()> {
         ("attach", [card, path]) => rig.attach(card.parse()?, Path::new(path))?,
         ("attach", ["ptr", path, "loop"]) => {
             let tape = files::read(Path::new(path), media::TAPE_LIMIT)?;
+            rig.detach(CardKind::Reader)?;
             rig.machine.system_mut().mount_tape(tape, true)?;
+        }
+        ("attach", ["ptr", "from", "ptp"]) => {
+            rig.detach(CardKind::Reader)?;
+            rig.reads_punch = true;
         }
         ("detach", [card]) => rig.detach(card.parse()?)?,
         ("load", [path]) => media::load_tape(Path::new(path), cpu(rig)?)?,

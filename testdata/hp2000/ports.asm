@@ -215,7 +215,8 @@ KEY2  LDA WORK
       RSS
       ISZ IPUT,I
       JMP LOOP
-KEY3  LDB =B020000  ABR.
+KEY3  LDB =B020000  ABR, if the user is running or being printed to.
+      IOR OCNT,I
       SZA
       JSB ASK
       JMP LOOP

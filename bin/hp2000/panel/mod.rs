@@ -18,11 +18,13 @@ use oldiron_text::escape;
 
 use crate::rig::{CONSOLE, Rig};
 use crate::run::Setup;
+use crate::verbs;
 use prompt::Prompt;
 
 pub const HELP: &str = "Verbs:
   attach CARD FILE, detach CARD   give a file to ptr, ptp, tty, disc, drum or dp
   attach ptr FILE loop            join the tape's ends
+  attach ptr from ptp             feed the reader with what is being punched
   load TAPE, save FILE            read an absolute tape; write core for hpdisc
   boot CARD                       run the loader for ptr, link, disc, drum or dp
   deposit PLACE WORD...           a PLACE is A, B, P, S, E, O, ADDR or FIRST-LAST
@@ -167,9 +169,11 @@ impl Panel {
         }
         let is_unattended = self.prompt.is_none() && !self.rig.has_listener();
         let is_stuck = is_unattended && self.rig.activity() == Activity::Dormant;
+        let is_stepping = self.rig.watches[self.rig.side as usize].steps.is_some()
+            && verbs::cpu(&mut self.rig)?.is_running();
         match &self.block {
             Some(Block::Until(time)) if self.rig.machine.now() >= *time => self.block = None,
-            Some(Block::Halt) if is_stuck => self.block = None,
+            Some(Block::Halt) if is_stuck && !is_stepping => self.block = None,
             Some(Block::Text(text)) if is_stuck => {
                 return Err(anyhow!(
                     "the machine came to rest without printing \"{}\"",

@@ -54,6 +54,19 @@ impl Processor {
         mounted.ok_or_else(|| not_fitted(kind))
     }
 
+    /// Adds `frames` to the end of the tape in the reader, if there is a reader.
+    pub fn lengthen_tape(&mut self, frames: &[u8]) {
+        let now = self.cpu.now();
+        self.cage.operate(CardKind::Reader, 0, |reader: &mut Reader| reader.lengthen(frames, now));
+    }
+
+    /// Turns the teleprinter's punch on or off. While it is off, what is sent to it is printed.
+    pub fn switch_teleprinter_punch(&mut self, is_on: bool) {
+        if let Some(teleprinter) = self.cage.card_mut::<Teleprinter>(CardKind::Teleprinter, 0) {
+            teleprinter.has_tape = is_on;
+        }
+    }
+
     /// Tears off what the punch has made, or the teleprinter's own punch.
     pub fn take_punched(&mut self, kind: CardKind) -> Vec<u8> {
         let tape = match kind {

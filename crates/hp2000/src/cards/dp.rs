@@ -294,7 +294,7 @@ impl MovingHead {
             }
             Signal::ClearControl => self.is_open = false,
             Signal::ControlReset => {
-                (self.encode, self.address.track, self.cylinder) = (false, 0, 0)
+                (self.encode, self.address.track, self.cylinder) = (false, 0, 0);
             }
             _ => return self.data.respond(signal),
         }
@@ -310,7 +310,7 @@ impl MovingHead {
             }
             Signal::SetControl => self.begin(now),
             Signal::ClearControl => {
-                (self.phase, self.is_open, self.is_polling) = (None, false, false)
+                (self.phase, self.is_open, self.is_polling) = (None, false, false);
             }
             Signal::ControlReset => (self.phase, self.errors, self.attention) = (None, 0, false),
             _ => {}

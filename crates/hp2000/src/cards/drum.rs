@@ -166,7 +166,7 @@ impl Drum {
         match (&mut self.medium, offset, self.is_writing) {
             (Some(medium), Ok(offset), false) => medium.read(offset, &mut self.sector)?,
             (Some(medium), Ok(offset), true) if !is_protected => {
-                medium.write(offset, &self.sector)?
+                medium.write(offset, &self.sector)?;
             }
             _ => self.sector.fill(0),
         }

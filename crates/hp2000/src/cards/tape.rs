@@ -28,6 +28,11 @@ impl Reader {
         (self.tape, self.position, self.is_loop) = (tape, 0, is_loop);
         self.arrives = self.arrives.map(|_| now + READ);
     }
+
+    pub fn lengthen(&mut self, frames: &[u8], now: Time) {
+        self.tape.extend(frames);
+        self.arrives = self.arrives.map(|arrives| arrives.max(now));
+    }
 }
 
 impl Card for Reader {

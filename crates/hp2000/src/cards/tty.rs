@@ -41,6 +41,9 @@ pub(crate) struct Teleprinter {
     polls: (u32, Time),
     /// A Return has been typed, and the program has sent nothing since.
     is_unanswered: bool,
+    /// Its punch is in use. Otherwise it prints what it is told to punch, as a 2752 does; 2000F
+    /// BASIC under DOS-III sends all its output so.
+    pub has_tape: bool,
     pub keys: VecDeque<u8>,
     pub printed: Vec<u8>,
     pub punched: Vec<u8>,
@@ -93,8 +96,9 @@ impl Teleprinter {
     }
 
     fn record(&mut self, character: u8) {
-        self.printed.extend((self.mode & PRINT != 0).then_some(character));
-        self.punched.extend((self.mode & PUNCH != 0).then_some(character));
+        let prints = if self.has_tape { PRINT } else { PRINT | PUNCH };
+        self.printed.extend((self.mode & prints != 0).then_some(character));
+        self.punched.extend((self.mode & PUNCH != 0 && self.has_tape).then_some(character));
     }
 
     /// A key that is on its way is struck again later, and not lost.
