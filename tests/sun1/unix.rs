@@ -79,5 +79,11 @@ fn boots_compiles_keeps_time_and_logs_in() {
 
     assert!(folder.output("v7fs cat unix.img /kept --offset 17408", "").starts_with("f(n) {"));
     folder.run("v7fs check unix.img --offset 136").success();
+    let pasted: String = (1..=40)
+        .flat_map(|_| ["echo one of many commands that are pasted at once >>/tmp/pasted", "\\r"])
+        .collect();
+    session(&format!(
+        "send \"{pasted}wc /tmp/pasted\\r\"\nexpect \" 40 \"\nsend \"sync\\r\"\nwait 3\n"
+    ));
     session(LOG_IN);
 }

@@ -9,6 +9,11 @@ const LATEST: u64 = 1 << 20;
 /// After an interrupt: long enough for the refresh routine to have returned.
 const AFTER_INTERRUPT: u64 = 900;
 
+/// The characters that may be typed ahead of a busy operating system: half of what V7 can hold.
+const TYPE_AHEAD: u32 = 128;
+/// The milliseconds after which one that is never idle is given as many again.
+const TYPIST_PATIENCE: u64 = 60_000;
+
 #[derive(Default)]
 pub(crate) struct Idleness {
     pub next_probe: u64,
@@ -19,6 +24,8 @@ pub(crate) struct Idleness {
     last_poll: Option<u64>,
     /// The clocks spent in that loop, less a penalty for any work in between.
     credit: u64,
+    /// When typing was last allowed to go on.
+    last_allowance: u64,
 }
 
 impl Idleness {
@@ -65,6 +72,28 @@ impl Idleness {
         let transfers = u64::from(std::mem::take(&mut board.multibus.drives.transfers));
         let penalty = if signs.conversed { u64::MAX } else { board.milliseconds(1000 * transfers) };
         self.credit = self.credit.saturating_sub(penalty);
+    }
+
+    /// A kernel that polls the UART from its clock interrupt takes characters whether or not any
+    /// program wants them, and discards an excess. So a long paste goes on only when it is idle.
+    pub(crate) fn pace_typing(&mut self, board: &mut Board, now: u64, activity: &Activity) {
+        let has_clock = board.user_timer_is_running();
+        let is_typed_by_hand = board.uart.lines.iter().all(|line| line.backlog() == 0);
+        let is_overdue = now - self.last_allowance > board.milliseconds(TYPIST_PATIENCE);
+        if !has_clock || is_typed_by_hand || is_overdue || *activity != Activity::Busy {
+            board
+                .uart
+                .lines
+                .iter_mut()
+                .for_each(|line| line.allowance = has_clock.then_some(TYPE_AHEAD));
+            (self.last_allowance, board.next_event) = (now, 0);
+        } else {
+            board
+                .uart
+                .lines
+                .iter_mut()
+                .for_each(|line| _ = line.allowance.get_or_insert(TYPE_AHEAD));
+        }
     }
 
     /// `keeps_time` tells that the guest has a clock interrupt, and so may be asleep on purpose.

@@ -137,10 +137,7 @@ impl Sun1 {
             }
             let (now, limit) = (self.cpu.clock(), until.min(self.board.next_event));
             if now >= until {
-                let has_hooked_refresh =
-                    self.monitor.is_some() && monitor::refresh_is_hooked(&self.board);
-                let keeps_time = has_hooked_refresh || self.board.may_wake_itself();
-                return self.idleness.activity(&mut self.board, now, keeps_time);
+                return self.activity();
             }
             if self.cpu.exception_is_due() {
                 self.idleness.interrupted(now);
@@ -164,6 +161,17 @@ impl Sun1 {
                 return Activity::Paused;
             }
         }
+    }
+
+    fn activity(&mut self) -> Activity {
+        let has_hooked_refresh = self.monitor.is_some() && monitor::refresh_is_hooked(&self.board);
+        let (now, keeps_time) =
+            (self.cpu.clock(), has_hooked_refresh || self.board.may_wake_itself());
+        let activity = self.idleness.activity(&mut self.board, now, keeps_time);
+        if self.monitor.is_none() {
+            self.idleness.pace_typing(&mut self.board, now, &activity);
+        }
+        activity
     }
 
     /// Lets the devices catch up, and passes on their interrupts and the watchdog's reset.

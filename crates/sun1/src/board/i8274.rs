@@ -45,6 +45,8 @@ pub(crate) struct Line {
     break_ends: Option<u64>,
     /// Breaks that have ended. The built-in monitor takes them.
     pub(crate) breaks: u32,
+    /// The characters that the far end will send before it pauses, if it is holding back.
+    pub(crate) allowance: Option<u32>,
 
     write_registers: [u8; 8],
     pointer: usize,
@@ -145,8 +147,9 @@ impl Line {
             self.transmit_interrupt = self.write_registers[1] & WR1_TRANSMIT_INTERRUPT != 0;
         }
         self.has_received |= self.arrives.take_if(|time| *time <= now).is_some();
-        let is_listening =
-            self.write_registers[3] & WR3_RECEIVER_ON != 0 && self.break_ends.is_none();
+        let is_listening = self.write_registers[3] & WR3_RECEIVER_ON != 0
+            && self.break_ends.is_none()
+            && self.allowance != Some(0);
         if is_listening && !self.has_received && self.arrives.is_none() && !self.input.is_empty() {
             self.arrives =
                 Some(now + self.character_time(Self::length(self.write_registers[3] >> 6)));
@@ -184,6 +187,7 @@ impl Line {
             let unused = 8 - Self::length(self.write_registers[3] >> 6);
             self.received = self.input.pop_front().unwrap_or(0) & 0xFF >> unused;
             self.wants_first_character = false;
+            self.allowance = self.allowance.map(|left| left.saturating_sub(1));
         }
         self.received
     }

@@ -197,11 +197,15 @@ impl Board {
         self.timer.next_change(am9513::WATCHDOG).is_some()
     }
 
+    pub(crate) fn user_timer_is_running(&self) -> bool {
+        self.timer.next_change(am9513::USER).is_some()
+    }
+
     /// Whether the user timer, the graphics board or the network may give the guest work.
     pub(crate) fn may_wake_itself(&self) -> bool {
         let network = self.multibus.ethernet.as_ref().is_some_and(Ethernet::is_listening);
         let retrace = self.multibus.graphics.as_ref().is_some_and(Graphics::interrupts_at_retrace);
-        retrace || network || self.timer.next_change(am9513::USER).is_some()
+        retrace || network || self.user_timer_is_running()
     }
 
     /// Whether input would be noticed without being asked for.
