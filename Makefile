@@ -1,6 +1,11 @@
 CARGO ?= cargo
+PREFIX ?= /usr/local
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+COMMANDS := $(notdir $(wildcard bin/*))
+BENCH ?= $(basename $(notdir $(wildcard bench/src/bin/*)))
+DIST = oldiron-$(shell $(TARGET)/release/srec --version | cut -d' ' -f2)-$(shell uname -sm | tr 'A-Z ' 'a-z-')
 
-.PHONY: build test lint conformance bench testdata
+.PHONY: build test lint conformance bench man testdata install uninstall dist
 
 build:
 	$(CARGO) build --locked --release
@@ -13,14 +18,47 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(CARGO) check --locked --workspace --all-targets
 
-# Without OLDIRON_CORPUS these tests are listed as ignored.
+# Without OLDIRON_CORPUS these tests are listed as ignored. See docs/corpus.md.
 conformance:
-	$(CARGO) test --locked --workspace --tests -- $(if $(OLDIRON_CORPUS),--ignored) conformance
+	$(CARGO) test --locked --workspace --tests -- $(if $(OLDIRON_CORPUS),--ignored) conformance $(if $(OLDIRON_UNIX),unix::)
 
-BENCH ?= $(basename $(notdir $(wildcard bench/src/bin/*)))
 bench:
 	$(CARGO) build --locked --release --workspace
-	@for name in $(BENCH); do echo $$name; target/release/$$name || exit; done
+	@for name in $(BENCH); do echo $$name; $(TARGET)/release/$$name || exit; done
+
+man:
+	$(CARGO) build --locked
+	for name in $(COMMANDS); do $(TARGET)/debug/$$name --generate man > man/$$name.1 || exit; done
 
 testdata: build
 	@for makefile in testdata/*/Makefile; do $(MAKE) -B -C $$(dirname $$makefile) || exit; done
+
+ROOT = $(DESTDIR)$(PREFIX)
+BASH = $(ROOT)/share/bash-completion/completions
+ZSH = $(ROOT)/share/zsh/site-functions
+FISH = $(ROOT)/share/fish/vendor_completions.d
+
+install: build
+	mkdir -p "$(ROOT)/bin" "$(ROOT)/share/man/man1" "$(ROOT)/share/man/man5" "$(ROOT)/share/oldiron" "$(BASH)" "$(ZSH)" "$(FISH)"
+	for name in $(COMMANDS); do \
+	    install -m 755 $(TARGET)/release/$$name "$(ROOT)/bin" && \
+	    $(TARGET)/release/$$name --generate bash > "$(BASH)/$$name" && \
+	    $(TARGET)/release/$$name --generate zsh > "$(ZSH)/_$$name" && \
+	    $(TARGET)/release/$$name --generate fish > "$(FISH)/$$name.fish" || exit; \
+	done
+	install -m 644 man/*.1 "$(ROOT)/share/man/man1"
+	install -m 644 man/*.5 "$(ROOT)/share/man/man5"
+	cp -R README.md ARCHITECTURE.md LICENSE-* docs sdk testdata "$(ROOT)/share/oldiron"
+	ln -sf ../share/oldiron/sdk/sun1-cc "$(ROOT)/bin/sun1-cc"
+
+uninstall:
+	for name in $(COMMANDS); do \
+	    rm -f "$(ROOT)/bin/$$name" "$(ROOT)/share/man/man1/$$name.1" "$(BASH)/$$name" "$(ZSH)/_$$name" "$(FISH)/$$name.fish"; \
+	done
+	for page in $(notdir $(wildcard man/*.5)); do rm -f "$(ROOT)/share/man/man5/$$page"; done
+	rm -rf "$(ROOT)/bin/sun1-cc" "$(ROOT)/share/oldiron"
+
+dist: build
+	rm -rf dist/$(DIST)
+	$(MAKE) install DESTDIR= PREFIX=dist/$(DIST)
+	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
