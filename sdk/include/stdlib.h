@@ -1,5 +1,5 @@
 #pragma once
 #include <stddef.h>
 
-/* Leaves for the monitor, even from user state, with the status in D0. */
+/* Leaves for the monitor with the status in D0. */
 void exit(int status) __attribute__((noreturn));

@@ -1,7 +1,10 @@
 /* Between the monitor and main. */
 #include <stdlib.h>
+#include <sun1.h>
 
 enum { MOST_WORDS = 64 };
+
+extern void (*__monitor_address_error)(void);
 
 int main(int argc, char **argv);
 
@@ -26,8 +29,10 @@ int __call_main(char *line)
 
 __attribute__((weak)) void exit(int status)
 {
-    register int d0 __asm__("d0") = status;
+    register int d0 __asm__("d0");
 
+    VECTOR(3) = __monitor_address_error;
+    d0 = status;
     for (;;)
         __asm__ volatile("trap #14" : : "d"(d0));
 }

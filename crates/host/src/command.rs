@@ -56,6 +56,8 @@ pub fn main<Arguments: clap::Parser>(
 ) -> ExitCode {
     let definition = Arguments::command();
     NAME.get_or_init(|| definition.get_name().to_owned());
+    // With a handler, passing the limit on file size is an ordinary error, which tidies up.
+    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     let words: Vec<_> = std::env::args_os().skip(1).collect();
     let result = match &words[..] {
         [flag, what] if flag == "--generate" => {

@@ -37,6 +37,29 @@ fn the_sdks_arithmetic_and_printf_agree_with_the_hosts() {
 
 #[test]
 #[ignore = "needs gcc-m68k-linux-gnu"]
+fn char_arrays_work_at_odd_addresses_but_a_wild_pointer_does_not() {
+    let folder = Folder::new();
+    folder.write("odd.c", r#"#include <stdio.h>
+        struct name { char text[15]; } names[3] = {{"first"}, {"second of all"}};
+        __attribute__((noipa)) void copy(struct name *to, const struct name *from) { *to = *from; }
+        int main(void) {
+            char a[] = "hello!", b[] = "eight!!!", c[9] = {0}, d[3] = "xy", e[21] = "z", f[11] = "0123456789";
+            copy(names + 2, names + 1);
+            copy(names + 1, names);
+            printf("%s %s %s %s %s%s %s %s %s", a, b, c, d, e, e + 9, f, names[1].text, names[2].text);
+            return *(volatile int *)0x8001;
+        }"#);
+    for level in ["-O0", "-O2", "-Os"] {
+        folder.compile(&format!("{level} odd.c -o odd.elf"));
+        let run = folder
+            .run("sun1 run odd.elf")
+            .stdout("hello! eight!!!  xy z 0123456789 first second of all");
+        run.code(3).stderr(contains("Address Error: address 008001"));
+    }
+}
+
+#[test]
+#[ignore = "needs gcc-m68k-linux-gnu"]
 fn the_benchmark_returns_its_checksum() {
     let folder = Folder::new();
     folder.write("mix.c", std::fs::read(workspace("bench/m68k-mix.c")).unwrap());

@@ -1,5 +1,6 @@
 //! `--window`, on a real X server with real key and pointer events.
 
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use x11rb::connection::Connection;
@@ -18,7 +19,7 @@ impl Desktop {
         let folder = Folder::new();
         let mut command = folder
             .process(&format!("Xvfb -displayfd 1 -nolisten tcp -noreset -screen 0 {size}x24"));
-        let mut server = Running::start(command.stderr(std::process::Stdio::null()));
+        let mut server = Running::start(command.stderr(Stdio::null()));
         let display = format!(":{}", read_until(server.0.stdout.as_mut().unwrap(), "\n").trim());
         Self { _server: server, display, folder }
     }
@@ -53,21 +54,19 @@ impl Desktop {
 #[ignore = "needs Xvfb, xdotool and xclip"]
 fn typing_pasting_aborting_and_a_screenshot_at_twice_the_size() {
     let desktop = Desktop::new("2048x1600");
-    let sun = desktop
-        .start("sun1 boot --window --scale 2 --until Abort\\x20at --screen-text - --timeout 100");
+    desktop.folder.write("pasted", "e 4000\n");
+    let mut xclip = desktop.folder.process("xclip -quiet -selection clipboard pasted");
+    let mut clipboard =
+        Running::start(xclip.env("DISPLAY", &desktop.display).stderr(Stdio::piped()));
+    read_until(clipboard.0.stderr.as_mut().unwrap(), "request number 1");
+    let sun =
+        desktop.start("sun1 boot --window --scale 2 --until 1982? --screen-text - --timeout 100");
     desktop.await_white(2047, 1599);
-    desktop.folder.write("pasted", "e 4002\nq\nk1\n");
-    let mut clipboard = desktop.start("xclip -quiet -selection clipboard pasted");
-    desktop.xdotool("mousemove 500 500 type E400");
-    // The block cursor has left the second row's second column.
-    desktop.await_white(2 * 28, 2 * 38);
-    desktop.xdotool("key 9 BackSpace 0 Return q Return F12 F9");
-    // The pasted K1 clears the screen, and the cursor returns.
-    desktop.xdotool("sleep 2 key F11");
+    desktop.xdotool("mousemove 500 500 type E4009");
+    desktop.xdotool("key BackSpace 0 Return 1 9 8 2 Return q Return F11 F12 F9");
     let text = sun.finish();
-    assert!(text.starts_with("Sun Workstation Monitor") && text.contains(">\nAbort at"), "{text}");
-    assert!(desktop.folder.path("sun1-1.png").exists());
-    _ = clipboard.0.kill();
+    assert!(text.contains(">E4000\n004000: FFFF? 1982\n") && text.contains("\nAbort at"), "{text}");
+    assert!(text.contains(">e 4000\n004000: 1982?") && desktop.folder.path("sun1-1.png").exists());
 }
 
 #[test]
