@@ -110,6 +110,7 @@ fn mix(folder: &Path) -> Result<()> {
     let ratio = theirs.cpu / ours.cpu;
     target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
 
+    // With its variables in a page of its code, qemu would keep translating that page again.
     let (start, linux) = (folder.join("start.S"), folder.join("linux.elf"));
     fs::write(
         &start,
@@ -122,7 +123,7 @@ fn mix(folder: &Path) -> Result<()> {
             "bench/m68k-mix.c",
             &sources[0],
             &sources[1],
-            "-Wl,-e,linux_start,--defsym=__base=0x10000",
+            "-Wl,-e,linux_start,--defsym=__base=0x10000,-Tbss=0x100000",
         ],
     )?;
     let qemu = best_of(RUNS, || {
