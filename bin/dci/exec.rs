@@ -7,10 +7,11 @@ use anyhow::{Context, Result};
 use clap::Args;
 use oldiron_dci::{Board, Machine, Screen, Stop};
 use oldiron_host::command::{Status, note};
+use oldiron_host::report::past_closed_pipe;
 
 use crate::capture::{Capture, save};
 use crate::hardware::{Hardware, Keep};
-use crate::report::{Report, keeping};
+use crate::report::Report;
 use crate::script::{self, Deed, OPERATOR_VERBS, Step};
 
 /// How long a program that never executes STOP is given before each step of a script.
@@ -64,9 +65,9 @@ impl Exec {
         trace.iter().try_for_each(Report::finish)?;
         let used = steps.iter().flatten().map(|step| step.crt).min();
         let crt = self.hardware.crt.or(used).unwrap_or(configuration.first_crt());
-        keeping(status, self.keep.write(guest.screen(crt)?))?;
+        past_closed_pipe(self.keep.write(guest.screen(crt)?))?;
         if let Some(path) = &self.save {
-            keeping(status, save(&guest.board.memory()?, Some(path), None))?;
+            past_closed_pipe(save(&guest.board.memory()?, Some(path), None))?;
         }
         Ok(status)
     }

@@ -9,12 +9,13 @@ use oldiron_dcichain::message::{Message, Request, Response};
 use oldiron_dcichain::stream::{Commands, write_text};
 use oldiron_host::command::{Status, note};
 use oldiron_host::files;
+use oldiron_host::report::past_closed_pipe;
 use oldiron_loadfile::Image;
 
 use crate::capture::{Geometry, save};
 use crate::chain::even_address;
 use crate::hardware::{Hardware, Keep};
-use crate::report::{Report, describe, hex, keeping};
+use crate::report::{Report, describe, hex};
 use crate::system::{System, explain};
 
 #[derive(Args)]
@@ -119,11 +120,9 @@ impl Journal {
         self.trace.iter().chain([&self.stdout]).try_for_each(Report::finish)?;
         let crt = self.options.hardware.crt.or(self.lowest_crt);
         let screen = self.system.screen(crt.unwrap_or(self.configuration.first_crt()))?;
-        keeping(self.status, self.options.keep.write(screen))?;
+        past_closed_pipe(self.options.keep.write(screen))?;
         let memory = self.system.buffers.memory();
-        keeping(
-            self.status,
-            self.options.save.map_or(Ok(()), |path| save(memory, Some(&path), None)),
-        )
+        past_closed_pipe(self.options.save.map_or(Ok(()), |path| save(memory, Some(&path), None)))?;
+        Ok(self.status)
     }
 }

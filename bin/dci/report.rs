@@ -2,54 +2,37 @@
 
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::rc::Rc;
 
 use anyhow::Result;
 use oldiron_dcichain::Video;
 use oldiron_dcichain::message::{Completion, Kind, Response, Vocabulary};
-use oldiron_host::command::Status;
-use oldiron_host::files::{Content, Output};
+use oldiron_host::report;
 use oldiron_text::escape;
 
-/// Lines for a file or standard output. The work goes on if the reader of a pipe leaves, so that
-/// a failure keeps its status and the other outputs are written. Clones share one output.
+/// Lines for a file or standard output. Clones share one output, and an error waits for the end.
 #[derive(Clone)]
-pub struct Report(Rc<RefCell<io::Result<Output>>>);
+pub struct Report(Rc<RefCell<Option<io::Result<report::Report>>>>);
 
 impl Report {
     pub fn create(path: Option<&Path>) -> Result<Self> {
-        Ok(Self(Rc::new(RefCell::new(Ok(Output::create(path, Content::Text)?)))))
+        Ok(Self(Rc::new(RefCell::new(Some(Ok(report::Report::create(path)?))))))
     }
 
     pub fn line(&self, line: impl Display) {
         let mut state = self.0.borrow_mut();
-        if let Ok(output) = &mut *state
+        if let Some(Ok(output)) = &mut *state
             && let Err(error) = writeln!(output, "{line}")
         {
-            *state = Err(error);
+            *state = Some(Err(error));
         }
     }
 
     /// Ends the output for every clone.
     pub fn finish(&self) -> Result<()> {
-        let state = self.0.replace(Err(ErrorKind::BrokenPipe.into()));
-        match state.and_then(|mut output| output.flush().map(|()| output)) {
-            Ok(output) => output.finish(),
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            Err(error) => Err(error.into()),
-        }
-    }
-}
-
-/// `status`, even if the last output's reader has left: a failure must not pass for being piped.
-pub fn keeping(status: Status, written: Result<()>) -> Result<Status> {
-    match written {
-        Err(error) if error.downcast_ref().map(io::Error::kind) != Some(ErrorKind::BrokenPipe) => {
-            Err(error)
-        }
-        _ => Ok(status),
+        self.0.take().map_or(Ok(()), |output| output?.finish())
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use oldiron_host::files::{self, Content};
+use oldiron_host::report::past_closed_pipe;
 use oldiron_hpdisc::catalog::Contents;
 use oldiron_hpdisc::data::{self, Record, Value};
 use oldiron_hpdisc::{Fault, characters};
@@ -55,7 +56,7 @@ impl Export {
     }
 
     pub fn write(&self, path: Option<&Path>) -> Result<()> {
-        files::write(path, self.content, &self.bytes)
+        past_closed_pipe(files::write(path, self.content, &self.bytes))
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use oldiron_host::command::{Status, note, usage, warn};
 use oldiron_host::files;
+use oldiron_host::report::past_closed_pipe;
 use oldiron_hpdisc::{ByteOrder, Certainty, Dump, Fault, Model, catalog, listing, survey, tape};
 
 /// The largest disc takes 143 MB as a listing.
@@ -179,5 +180,5 @@ pub fn print_json(value: &serde_json::Value) -> Result<()> {
 }
 
 pub fn print(text: &str) -> Result<()> {
-    files::write(None, files::Content::Text, text.as_bytes())
+    past_closed_pipe(files::write(None, files::Content::Text, text.as_bytes()))
 }

@@ -4,8 +4,9 @@ use std::io::Write;
 
 use anyhow::{Result, ensure};
 use oldiron_host::command::{Status, note};
-use oldiron_host::files::{self, Output};
+use oldiron_host::files;
 use oldiron_host::load::load;
+use oldiron_host::report::Report;
 use oldiron_hpdisc::ByteOrder;
 use oldiron_hpdisc::system::{self, Field, Kind, Section, Table};
 use oldiron_loadfile::Format;
@@ -64,7 +65,7 @@ impl Tables {
             "{name}: nothing has the shape of a system table; if it is core, use --core"
         );
         note("these layouts are the 2000B manual's; they have not met a real system's core");
-        let (mut output, mut found, mut faults) = (Output::stdout()?, Vec::new(), Vec::new());
+        let (mut output, mut found, mut faults) = (Report::create(None)?, Vec::new(), Vec::new());
         for table in tables {
             let (mut sections, more) = table.decode(&words);
             sections.retain(|section| self.all || !section.idle);
@@ -88,7 +89,7 @@ fn to_json(section: &Section) -> Value {
     json!({ "title": section.title, "fields": section.fields.iter().map(field).collect::<Vec<_>>() })
 }
 
-fn write_section(output: &mut Output, section: &Section) -> std::io::Result<()> {
+fn write_section(output: &mut Report, section: &Section) -> std::io::Result<()> {
     writeln!(output, "  {}", section.title)?;
     section.fields.iter().try_for_each(|Field { name, address, words, meaning, .. }| {
         let words: Vec<_> = words.iter().map(|word| format!("{word:06o}")).collect();

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use oldiron_host::command::Status;
 use oldiron_host::files::Output;
+use oldiron_host::report::Report;
 use oldiron_hpdisc::{Sector, characters, listing};
 use serde_json::json;
 
@@ -108,7 +109,7 @@ impl Diff {
         new.follow(&old);
         let longer = if new.words().len() > old.words().len() { &new } else { &old };
         let model = longer.model(self.hints.model);
-        let (mut output, mut found, mut status) = (Output::stdout()?, Vec::new(), Status::DONE);
+        let (mut output, mut found, mut status) = (Report::create(None)?, Vec::new(), Status::DONE);
         for sector in (0..longer.words().len().div_ceil(model.sector_words()) as u32).map(Sector) {
             let pairs = sector_words(&old, model, sector)
                 .into_iter()

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::{Status, usage};
-use oldiron_host::files::{self, Output};
+use oldiron_host::files;
 use oldiron_host::keytables::Reading;
+use oldiron_host::report::Report;
 use oldiron_keytable::{Difference, Finding, Keyboard};
 use serde::Serialize;
 
@@ -77,7 +78,7 @@ impl Diff {
 
 /// Prints `items`; there should be none.
 fn report<T: Serialize>(items: &[T], json: bool, line: impl Fn(&T) -> String) -> Result<Status> {
-    let mut output = Output::stdout()?;
+    let mut output = Report::create(None)?;
     if json {
         writeln!(output, "{}", serde_json::to_string_pretty(items)?)?;
     } else {

@@ -1,6 +1,6 @@
 //! What the reporting subcommands share.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 
 use anyhow::Result;
 use oldiron_host::command::Status;
@@ -8,14 +8,9 @@ use oldiron_host::files::Output;
 use oldiron_loadfile::Span;
 use serde_json::{Value, json};
 
-/// Prints a report and gives `status`, even when the reader of a pipe leaves early: a failed
-/// check must not pass for being piped into `head`.
+/// Prints a report and gives `status`, even when the reader of a pipe leaves early.
 pub fn print(status: Status, body: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<Status> {
-    let mut output = Output::stdout()?;
-    match body(&mut output).and_then(|()| output.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
-    }
+    oldiron_host::report::print(body).map(|()| status)
 }
 
 pub fn print_json(status: Status, value: &Value) -> Result<Status> {

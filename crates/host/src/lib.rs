@@ -20,6 +20,7 @@ pub mod files;
 pub mod keytables;
 pub mod load;
 mod manual;
+pub mod report;
 pub mod serial;
 pub mod session;
 mod signals;

@@ -1,0 +1,177 @@
+//! What the converting commands have in common when things go wrong around them: a closed pipe, a
+//! full disk, a signal and input without end.
+
+use std::fs;
+use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use assert_cmd::assert::{Assert, OutputAssertExt};
+use predicates::str::contains;
+use rustix::process::{Pid, Signal, kill_process};
+use tempfile::TempDir;
+
+/// Commands that succeed and print something.
+const PRINTERS: &[&str] = &[
+    "srec convert testdata/srec/rom.elf --to ihex",
+    "srec dump testdata/srec/rom.s19",
+    "srec info testdata/srec/rom.s19 --json",
+    "keytable convert sun1 --to c",
+    "keytable show sun1",
+    "sunfont convert console --to bdf",
+    "sunfont show console",
+    "hpdisc ls testdata/fuzz/2000f.txt",
+    "hpdisc info testdata/fuzz/2000f.txt",
+    "hpdisc extract testdata/fuzz/2000f.txt -o -",
+    "dci decode testdata/dci/substation.dci",
+    "dci render testdata/dci/substation.dci",
+    "dci chain find testdata/dci/capture.srec",
+    "v7fs ls disk.img -R",
+    "v7fs cat disk.img /etc/motd",
+    "v7fs tar disk.img",
+];
+
+/// Commands that print something and fail.
+const FAILED_CHECKS: &[&str] = &[
+    "srec verify testdata/srec/cases/bad-checksum.s19",
+    "srec cmp testdata/srec/rom.s19 testdata/srec/cases/plain.s19",
+    "keytable check testdata/keytable/faulty.c",
+    "keytable diff sun1 s2 --json",
+    "hpdisc diff testdata/fuzz/2000f.txt testdata/fuzz/dos.txt",
+    "hpdisc diff testdata/fuzz/2000f.txt testdata/fuzz/dos.txt --json",
+    "head -c -12 testdata/fuzz/access.tap | hpdisc ls",
+    "head -c -12 testdata/fuzz/access.tap | hpdisc extract -o -",
+    r"printf 'AB\021' | dci decode",
+    "head -c 2048 disk.img | v7fs check -",
+];
+
+/// Commands that replace `out/old` with more than a kilobyte.
+const WRITERS: &[&str] = &[
+    "srec convert testdata/sun1/hello.srec --to ihex -o out/old",
+    "keytable convert sun1 --to c -o out/old",
+    "sunfont convert console --to bdf -o out/old",
+    "hpdisc convert testdata/fuzz/dos.txt --to simh -o out/old",
+    "dci decode testdata/dci/substation.dci --json -o out/old",
+    "v7fs tar disk.img -o out/old",
+    "v7fs get disk.img /big out/old",
+];
+
+/// A folder with `testdata/`, a V7 image and `out/old`.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        let testdata = oldiron_testkit::workspace("testdata");
+        std::os::unix::fs::symlink(testdata, desk.0.path().join("testdata")).unwrap();
+        desk.run(
+            "mkdir out && echo old > out/old &&
+             v7fs create disk.img --blocks 400 --from testdata/v7fs/tree &&
+             v7fs put disk.img testdata/srec/rom.elf /big",
+        )
+        .success();
+        desk
+    }
+
+    fn shell(&self, script: &str) -> Command {
+        let commands = Path::new(env!("CARGO_BIN_EXE_srec")).parent().unwrap();
+        let path = format!("{}:{}", commands.display(), std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).env("PATH", path).current_dir(self.0.path());
+        shell
+    }
+
+    fn run(&self, script: &str) -> Assert {
+        self.shell(script).assert().append_context("script", script.to_owned())
+    }
+
+    /// Runs `script` into a pipe whose reader has already left.
+    fn run_unread(&self, script: &str) -> Assert {
+        let (_, writer) = io::pipe().unwrap();
+        self.shell(script).stdout(writer).assert().append_context("script", script.to_owned())
+    }
+
+    fn files_in_out(&self) -> usize {
+        fs::read_dir(self.0.path().join("out")).unwrap().count()
+    }
+
+    fn old(&self) -> Vec<u8> {
+        fs::read(self.0.path().join("out/old")).unwrap()
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_end() {
+    let desk = Desk::new();
+    for script in PRINTERS {
+        let said = desk.run(script).success().get_output().stderr.clone();
+        desk.run_unread(script).success().stderr(said);
+    }
+}
+
+#[test]
+fn a_failed_check_keeps_its_status_in_a_closed_pipe() {
+    let desk = Desk::new();
+    for script in FAILED_CHECKS {
+        desk.run(script).code(1);
+        desk.run_unread(script).code(1);
+    }
+}
+
+#[test]
+fn files_are_still_written_when_their_list_has_no_reader() {
+    let desk = Desk::new();
+    desk.run_unread("hpdisc extract testdata/fuzz/dos.txt -o out").success();
+    assert_eq!(desk.files_in_out(), 4);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_standard_output_is_an_error() {
+    let desk = Desk::new();
+    for script in PRINTERS {
+        let run = desk.run(&format!("{script} > /dev/full"));
+        run.code(1).stderr(contains("standard output: No space left"));
+    }
+}
+
+#[test]
+fn a_full_disk_leaves_the_old_file_and_no_draft() {
+    let desk = Desk::new();
+    for script in WRITERS {
+        // With its signal ignored, the limit on a file's size fails a write as a full disk does.
+        let run = desk.run(&format!("trap '' XFSZ; ulimit -f 1; {script}"));
+        run.code(1).stderr(contains("out/old: File too large"));
+        assert_eq!((desk.old(), desk.files_in_out()), (b"old\n".to_vec(), 1), "{script}");
+    }
+    let edit = "cp disk.img copy; (trap '' XFSZ; ulimit -f 1; v7fs mkdir disk.img /new)";
+    desk.run(edit).code(1);
+    desk.run("cmp disk.img copy").success();
+}
+
+#[test]
+fn a_signal_in_the_middle_of_a_write_leaves_the_old_file() {
+    for (signal, drafts_left) in [(Signal::TERM, 0), (Signal::KILL, 1)] {
+        let desk = Desk::new();
+        let mut shell = desk.shell("exec keytable translate -o out/old");
+        let mut child = shell.stdin(Stdio::piped()).spawn().unwrap();
+        let mut codes = child.stdin.take().unwrap();
+        // More than a pipe holds, so the command is under way when this returns.
+        codes.write_all(&[77, 128 + 77].repeat(1 << 18)).unwrap();
+        assert_eq!(desk.files_in_out(), 2);
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
+        assert_eq!((desk.old(), desk.files_in_out()), (b"old\n".to_vec(), 1 + drafts_left));
+    }
+}
+
+#[test]
+fn input_without_end_is_refused() {
+    let desk = Desk::new();
+    for script in
+        ["sunfont info", "hpdisc info", "dci render", "dci message decode", "keytable show -"]
+    {
+        desk.run(&format!("{script} < /dev/zero")).code(1).stderr(contains("limit"));
+    }
+}
