@@ -96,7 +96,8 @@ impl Bench {
             ("request", [_, ..]) => words.iter().try_for_each(|word| self.request(octal(word)?)),
             ("type", [number, _]) => {
                 let port = port(number)?;
-                verb.arguments[1].iter().try_for_each(|&key| self.strike(port, Key::Character(key)))
+                let keys = verbs::keys(&verb.arguments[1]);
+                keys.into_iter().try_for_each(|key| self.strike(port, Key::Character(key)))
             }
             ("break", [number]) => self.strike(port(number)?, Key::Break(USUAL_BREAK.into())),
             ("break", [number, seconds]) => {

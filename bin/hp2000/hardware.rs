@@ -109,6 +109,9 @@ pub struct Connections {
     /// The teleprinter, if it is not on standard input and output
     #[arg(long, value_name = "ENDPOINT")]
     pub console: Option<Endpoint>,
+    /// Type piped keys even at a program that is never seen to wait for them
+    #[arg(long)]
+    pub eager: bool,
     /// Write each instruction to this file before it runs
     #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use oldiron_host::command::{Status, note, usage};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::serial::Endpoint;
 use oldiron_host::session::{Activity, Discipline, Guest, Options, Verb, Wiring};
 use oldiron_hp21xx::{Register, Stop, Time};
 use oldiron_hp2000::request::Port;
@@ -71,6 +72,8 @@ fn wiring(connections: &Connections, ports: usize) -> Result<Wiring> {
             return Err(usage("--ports needs --machine 2000b, two link cards or a mux card"));
         }
         wiring.endpoints.push((1..1 + ports, "the switchboard".to_owned(), endpoint.clone()));
+        // Callers live in real time, and so must the timers that they are held to.
+        wiring.attended = !matches!(endpoint, Endpoint::File(_));
     }
     Ok(wiring)
 }
@@ -78,7 +81,8 @@ fn wiring(connections: &Connections, ports: usize) -> Result<Wiring> {
 impl Rig {
     pub fn new(hardware: &Hardware, connections: &Connections, options: &Options) -> Result<Self> {
         let mut config = hardware.config()?;
-        config.console_waits = options.script.is_some() || !io::stdin().is_terminal();
+        let is_person = options.script.is_none() && io::stdin().is_terminal();
+        config.console_waits = !is_person && !connections.eager;
         config.console_feeds_lines = !options.raw;
         let machine = Machine::new(&config).map_err(usage)?;
         let create = |path: &Path| Output::create(Some(path), Content::Text);
@@ -332,7 +336,10 @@ impl Guest for Rig {
     fn transmit(&mut self, line: usize, bytes: &mut Vec<u8>) {
         match port_of(line) {
             // A teleprinter does not print parity.
-            Some(port) => bytes.extend(self.machine.take_output(port).iter().map(|c| c & 0o177)),
+            Some(port) if !self.is_raw => {
+                bytes.extend(self.machine.take_output(port).iter().map(|code| code & 0o177));
+            }
+            Some(port) => bytes.extend(self.machine.take_output(port)),
             None => bytes.append(&mut self.shown),
         }
     }

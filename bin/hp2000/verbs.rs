@@ -34,6 +34,13 @@ pub fn words(verb: &Verb) -> Vec<Cow<'_, str>> {
     verb.arguments.iter().map(|word| String::from_utf8_lossy(word)).collect()
 }
 
+/// The keys for `text`: each end of a line is one Return.
+pub fn keys(text: &[u8]) -> Vec<u8> {
+    let mut keys = text.to_vec();
+    keys.dedup_by(|next, last| (*last, *next) == (b'\r', b'\n'));
+    keys.iter().map(|&key| if key == b'\n' { b'\r' } else { key }).collect()
+}
+
 /// The error for a verb whose arguments do not fit its line in `help`.
 pub fn misuse(verb: &Verb, help: &str) -> Error {
     let forms = help.lines().filter_map(|line| line.trim().split("  ").next());

@@ -50,7 +50,7 @@ fn pointers() {
 
 #[test]
 fn editing() {
-    assert_eq!(fetched(&format!("type 3 \"__AB_\\n\\177C\\r\"\n{}", GTC.repeat(3))), "AC\r");
+    assert_eq!(fetched(&format!("type 3 \"__AB_\\0\\177C\\n\"\n{}", GTC.repeat(3))), "AC\r");
     let script = format!("type 3 \"AB\\e\"\nwait 1\ntype 3 \"C\\r\"\n{}", GTC.repeat(2));
     assert_eq!(fetched(&script), "C\r");
     assert_eq!(events("", &script)[1], r#"port 3 prints "\\\r\n""#);

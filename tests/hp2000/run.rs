@@ -32,6 +32,15 @@ fn a_program_that_counts_while_it_waits_gets_its_keys_too() {
 }
 
 #[test]
+fn one_that_counts_until_an_interrupt_needs_eager_keys() {
+    let scratch = Scratch::new();
+    let body = " LDA =B160000\n OTA 11B\n STC 11B,C\n STF 0\n INB\n JMP *-1\n ORG 11B\n HLT 1";
+    let run = format!("run {} --timeout 2", scratch.file("tape", tape(body)));
+    refused(&run, "A", 124, "time limit");
+    assert_eq!(output(&format!("{run} --eager"), "A"), "A");
+}
+
+#[test]
 fn a_program_that_never_reads_ends_all_the_same() {
     let scratch = Scratch::new();
     let program = scratch.file("tape", tape(" JMP *"));

@@ -3,7 +3,7 @@
 
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::net::{Shutdown, TcpStream};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -145,7 +145,11 @@ fn thirty_two_users(far_end: &str) {
     for (user, caller) in callers.iter_mut().enumerate() {
         caller.expect(&format!("HELLO\r\nREADY ON {user:02}\r\n{0}LIST\r\n{0}", pad(user)));
     }
-    drop(callers.remove(0));
+    // One that has finished sending still hears its answer before it is taken to have hung up.
+    let mut first = callers.remove(0);
+    first.send("SCRATCH\r\n");
+    first.0.get_ref().shutdown(Shutdown::Write).unwrap();
+    first.expect("SCRATCH\r\nREADY ON 00\r\n");
     assert!(console.any(|line| line == "S: 000000"), "the hang-up was not seen");
     for caller in &mut callers {
         caller.send("LIST\r\nBYE\r\n");

@@ -127,13 +127,9 @@ impl Panel {
         Ok(true)
     }
 
-    /// Line Feed is typed as Return. A script's last words get their answer.
+    /// A script's last words get their answer.
     fn send(&mut self, text: &[u8]) {
-        let mut keys = text.to_vec();
-        if !self.rig.is_raw {
-            keys.dedup_by(|next, last| (*last, *next) == (b'\r', b'\n'));
-            keys.iter_mut().filter(|key| **key == b'\n').for_each(|key| *key = b'\r');
-        }
+        let keys = if self.rig.is_raw { text.to_vec() } else { verbs::keys(text) };
         self.rig.receive(self.line(), &keys);
         if self.actions.is_empty() && self.prompt.is_none() {
             self.block = Some(Block::Halt);

@@ -37,9 +37,12 @@ impl Machine {
         self.stir();
     }
 
-    /// The keys that have not yet been struck.
+    /// The keys that have not yet been struck. The last counts until its reply has been printed,
+    /// so that a caller who has finished sending is not thought to be done before that.
     pub fn backlog(&self, port: Port) -> usize {
-        self.lines.get(port.number()).map_or(0, |line| line.keys.len())
+        self.lines
+            .get(port.number())
+            .map_or(0, |line| line.keys.len() + usize::from(line.is_active(self.now)))
     }
 
     /// What the port's terminal has printed since the last call.

@@ -143,7 +143,7 @@ fn unknown(name: &str) -> String {
 }
 
 fn ascii(text: &str, words: usize) -> Result<Vec<u16>, String> {
-    let text = format!("{text:<0$.0$}", 2 * words);
+    let text = format!("{text:<0$.0$}", 2 * words).replace('\u{a0}', " ");
     if text.is_ascii() { Ok(pack(text.as_bytes())) } else { Err(unexpected(&text, "ASCII")) }
 }
 

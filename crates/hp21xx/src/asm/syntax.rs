@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use nom::branch::alt;
 use nom::bytes::complete::{take_till, take_while};
-use nom::character::complete::{char, digit1, one_of, satisfy, space0};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{all_consuming, opt, recognize, rest};
 use nom::multi::many0;
 use nom::sequence::{preceded, terminated};
@@ -23,7 +23,7 @@ pub(super) struct Statement<'a> {
 impl<'a> Statement<'a> {
     /// A label starts in column 1, and so does the `*` of a comment.
     pub fn parse(line: &'a str) -> Option<Self> {
-        let field = || terminated(take_till(char::is_whitespace), space0);
+        let field = || terminated(take_till(char::is_whitespace), take_while(char::is_whitespace));
         let fields: IResult<_, _> = (field(), field(), rest).parse(line);
         let (_, (label, operation, tail)) = fields.ok()?;
         let is_blank = line.trim().is_empty() || line.trim_start().starts_with('*');
