@@ -1,10 +1,12 @@
 //! The 12579 extended arithmetic unit. Codes that HP did not define do nothing.
 
-use super::execute::{A, B, Core, Step, Stores};
+use super::execute::{A, B, Core, Memory, Step, Stores};
 use crate::mnemonics::{ASL, ASR, DIV, DLD, DST, LSL, LSR, MPY, RRL, RRR};
 use crate::{ADDRESS, B_REGISTER};
 
-impl Core {
+#[expect(clippy::inline_always, reason = "a call would move `sprint`'s registers to the stack")]
+impl<M: Memory> Core<M> {
+    #[inline(always)]
     pub(super) fn extended(&mut self, word: u16, stores: &mut impl Stores) -> Step {
         if !matches!(word, MPY | DIV | DLD | DST) {
             self.long_shift(word);
@@ -33,15 +35,18 @@ impl Core {
         Step::Done
     }
 
+    #[inline(always)]
     fn long(&self) -> i32 {
         i32::from(self.memory[B]) << 16 | i32::from(self.memory[A])
     }
 
+    #[inline(always)]
     fn set_long(&mut self, value: i32) {
         (self.memory[B], self.memory[A]) = ((value >> 16) as u16, value as u16);
     }
 
     /// A divisor that is too small leaves the dividend's magnitude.
+    #[inline(always)]
     fn divide(&mut self, divisor: i16) {
         self.clock += self.cycle;
         let (dividend, divisor) = (i64::from(self.long()), i64::from(divisor));
@@ -54,6 +59,7 @@ impl Core {
         (self.memory[A], self.memory[B]) = (quotient as u16, (dividend % divisor) as u16);
     }
 
+    #[inline(always)]
     fn long_shift(&mut self, word: u16) {
         let (value, count) = (self.long(), u32::from(word.wrapping_sub(1) & 0o17) + 1);
         let shifted = match word & !0o17 {

@@ -1,5 +1,7 @@
 //! Core, the registers, and the memory reference instructions.
 
+use std::ops::DerefMut;
+
 use super::Config;
 use crate::{ADDRESS, ADDRESS_SPACE, CURRENT_PAGE, OFFSET, PAGE, SIGN, Time};
 
@@ -26,9 +28,14 @@ pub(super) trait Stores {
 
 impl Stores for () {}
 
-pub(super) struct Core {
+/// Every address has a word, so that an access needs no check of its bounds.
+pub(super) trait Memory: DerefMut<Target = [u16; ADDRESS_SPACE]> {}
+
+impl<M: DerefMut<Target = [u16; ADDRESS_SPACE]>> Memory for M {}
+
+pub(super) struct Core<M = Box<[u16; ADDRESS_SPACE]>> {
     /// A and B are words 0 and 1.
-    pub memory: Box<[u16; ADDRESS_SPACE]>,
+    pub memory: M,
     size: u16,
     has_eau: bool,
     pub cycle: Time,
@@ -58,42 +65,79 @@ impl Core {
         }
     }
 
-    #[inline]
+    /// Runs until `limit`, or an instruction that needs more than core. Gives the last one's
+    /// address and outcome.
+    #[inline(never)]
+    pub fn sprint(&mut self, limit: Time) -> (u16, Step) {
+        // A local copy can live in the host's registers.
+        let mut core = Core {
+            memory: &mut *self.memory,
+            size: self.size,
+            has_eau: self.has_eau,
+            cycle: self.cycle,
+            p: self.p,
+            extend: self.extend,
+            overflow: self.overflow,
+            fence: self.fence,
+            clock: self.clock,
+            instructions: self.instructions,
+        };
+        let last = loop {
+            let at = core.p;
+            core.skip();
+            let step = core.execute(at, &mut ());
+            if !matches!(step, Step::Done | Step::Defers) || core.clock >= limit {
+                break (at, step);
+            }
+        };
+        (self.p, self.extend, self.overflow) = (core.p, core.extend, core.overflow);
+        (self.clock, self.instructions) = (core.clock, core.instructions);
+        last
+    }
+}
+
+#[expect(clippy::inline_always, reason = "a call would move `sprint`'s registers to the stack")]
+impl<M: Memory> Core<M> {
+    #[inline(always)]
     pub fn read(&self, address: u16) -> u16 {
         self.memory[usize::from(address & ADDRESS)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&mut self, address: u16, word: u16) {
         if address < self.size {
             self.memory[usize::from(address & ADDRESS)] = word;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn skip(&mut self) {
         self.p = (self.p + 1) & ADDRESS;
     }
 
-    /// Runs until `limit`, or an instruction that needs more than core. Gives the last one's
-    /// address and outcome.
-    #[inline(never)]
-    pub fn sprint(&mut self, limit: Time) -> (u16, Step) {
-        loop {
-            let at = self.p;
-            self.skip();
-            let step = self.execute(at, &mut ());
-            if !matches!(step, Step::Done | Step::Defers) || self.clock >= limit {
-                return (at, step);
-            }
-        }
-    }
-
     /// Runs the instruction at `at`. P has already moved on, unless that is a trap cell.
-    #[expect(clippy::inline_always, reason = "`sprint` must keep P and the clock in registers")]
     #[inline(always)]
     pub fn execute(&mut self, at: u16, stores: &mut impl Stores) -> Step {
         let word = self.read(at);
+        // Each arm knows its top six bits, so the compiler folds away the tests of operation,
+        // register, page and indirection, and one jump does all the decoding.
+        macro_rules! for_each_top {
+            ($($top:literal)*) => {
+                match word >> 10 {
+                    $($top => self.decode($top << 10 | word & OFFSET, at, stores),)*
+                    _ => unreachable!("there are only six bits"),
+                }
+            };
+        }
+        for_each_top!(
+            0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31
+            32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60
+            61 62 63
+        )
+    }
+
+    #[inline(always)]
+    fn decode(&mut self, word: u16, at: u16, stores: &mut impl Stores) -> Step {
         self.instructions += 1;
         self.clock += self.cycle;
         if word & 0o070000 != 0 {
@@ -110,7 +154,7 @@ impl Core {
     }
 
     /// Follows indirect addresses. A chain longer than core has met itself.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, mut address: u16) -> Option<u16> {
         for _ in 0..=ADDRESS_SPACE {
             if address & SIGN == 0 {
@@ -123,7 +167,7 @@ impl Core {
     }
 
     /// Stores for an instruction. A and B are never protected.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, address: u16, word: u16, stores: &mut impl Stores) -> Step {
         if address < self.fence && address > 1 {
             return Step::Violation;
@@ -133,7 +177,7 @@ impl Core {
         Step::Done
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, left: u16, right: u16) -> u16 {
         let (sum, carry) = left.overflowing_add(right);
         self.extend |= carry;

@@ -1,10 +1,11 @@
 //! The shift-rotate and alter-skip groups.
 
-use super::execute::Core;
+use super::execute::{Core, Memory};
 use crate::{ADDRESS, SIGN};
 
-impl Core {
-    #[inline]
+#[expect(clippy::inline_always, reason = "a call would move `sprint`'s registers to the stack")]
+impl<M: Memory> Core<M> {
+    #[inline(always)]
     pub(super) fn shift_rotate(&mut self, word: u16) {
         const CLE: u16 = 0o40;
         const SLA: u16 = 0o10;
@@ -19,7 +20,7 @@ impl Core {
     }
 
     /// A rotation through E changes E even when its enabling bit is clear.
-    #[inline]
+    #[inline(always)]
     fn shift(&mut self, value: u16, operation: u16, is_enabled: bool) -> u16 {
         let shifted = match operation {
             0 => value & SIGN | value << 1 & ADDRESS,
@@ -34,7 +35,7 @@ impl Core {
         if is_enabled { shifted } else { value }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn alter_skip(&mut self, word: u16) {
         const SEZ: u16 = 0o40;
         const SSA: u16 = 0o20;
