@@ -21,7 +21,7 @@ fn script(passes: u16) -> String {
 /// Times the command that `make` builds, which must print `sign`.
 fn measure(folder: &Path, sign: &str, make: impl Fn() -> Command) -> Result<Cost> {
     let printed = folder.join("printed");
-    let cost = best_of(3, || {
+    let cost = best_of(5, || {
         let mut command = make();
         command.stdin(Stdio::null()).stdout(File::create(&printed)?).stderr(Stdio::null());
         Ok(command)
@@ -61,11 +61,11 @@ fn main() -> Result<()> {
         report(&format!("asm, {lines} lines"), measure(folder, "END", || hp2000(&asm, &input))?);
     }
 
-    fs::write(&input, "load share.abs\ngo 100\nwait 600\n")?;
+    fs::write(&input, "load share.abs\ngo 100\nwait 60\n")?;
     for (what, far_end) in [("the model", &[][..]), ("a 2114", &["--comm", "ports.abs"])] {
         let arguments = [&["panel", "--machine", "2000b"], far_end].concat();
         let cost = measure(folder, "SHARE UP", || hp2000(&arguments, &input))?;
-        report(&format!("ten idle minutes of a 2000B with {what}"), cost);
+        report(&format!("an idle minute of a 2000B with {what}"), cost);
     }
 
     if let Some(basic) = corpus("corpus/hp/basic/basic1.abs") {
