@@ -81,6 +81,19 @@ fn edited_json_is_read_and_mistakes_in_it_are_named() {
 }
 
 #[test]
+fn whatever_is_read_from_c_is_written_so_that_it_reads_back() {
+    let reserved = "struct keymap keytables = {1}, keytables_ = {2}; \
+                    struct keyboard keyboard = {&keytables};";
+    for source in [r#"char keystringtab[16][10] = {"a"};"#, reserved] {
+        let json = text(&["convert", "--to", "json"], source);
+        let c = text(&["convert", "--to", "c"], &json);
+        assert_eq!(text(&["convert", "--to", "hex"], c), text(&["convert", "--to", "hex"], json));
+    }
+    assert!(text(&["convert", "--to", "hex"], reserved).starts_with("keytables__ 01"));
+    refused(&["show", "-"], "struct keymap a = {1}; struct keyboard a = {&a};", "defined twice");
+}
+
+#[test]
 fn the_extension_chooses_the_form_and_a_failure_keeps_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.json");

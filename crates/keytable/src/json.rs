@@ -116,6 +116,9 @@ impl Tables {
         }
         let keymaps: Vec<_> = file.keymaps.iter().map(|keymap| keymap.name.as_str()).collect();
         let keyboards: Vec<_> = file.keyboards.iter().map(|board| board.name.as_str()).collect();
+        if keymaps.is_empty() && keyboards.is_empty() && file.strings.is_none() {
+            return Err(Error::new("found no keymap, keyboard or strings"));
+        }
         check_names(keymaps.iter().chain(&keyboards).copied())?;
         Ok(Self {
             dialect: file.dialect,
@@ -185,7 +188,6 @@ fn check_names<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<()> {
             "found the name {}, expected a C identifier that nothing else uses",
             quote(name)
         ))),
-        None if seen.is_empty() => Err(Error::new("found no keymap or keyboard")),
         None => Ok(()),
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::declare::{self, Declaration, Initialiser, Type, origin};
 use super::evaluate::{self, Evaluator};
+use super::header::is_table_name;
 use super::lex::{self, Class, Token};
 use super::preprocess::Unit;
 use super::sources::Span;
@@ -30,6 +31,9 @@ pub(super) fn tables(unit: &Unit, file: &str) -> Result<(Tables, Vec<Finding>)> 
         Collector { unit, declarations: &declarations, names, findings: Vec::new() };
     let [keymaps, keyboards] = [Role::Keymap, Role::Keyboard].map(|role| collector.defined(role));
     let (keymaps, keyboards) = (keymaps?, keyboards?);
+    if let Some(twin) = keyboards.iter().find(|k| keymaps.iter().any(|map| map.name == k.name)) {
+        return Err(unit.sources.error(twin.at, format!("{} is defined twice", quote(&twin.name))));
+    }
     let dialect = keyboards.iter().chain(&keymaps).find_map(|table| match table.of {
         Type::Keymap(dialect) | Type::Keyboard(dialect) => Some(dialect),
         Type::Char | Type::Other => None,
@@ -39,9 +43,8 @@ pub(super) fn tables(unit: &Unit, file: &str) -> Result<(Tables, Vec<Finding>)> 
         let Some(value) = &declaration.value else { continue };
         match collector.role(declaration) {
             Some(Role::Keymap) => {
-                tables
-                    .keymaps
-                    .push((declaration.name.clone(), collector.keymap(declaration, value)?));
+                let keymap = collector.keymap(declaration, value)?;
+                tables.keymaps.push((collector.name(declaration), keymap));
             }
             Some(Role::Keyboard) => {
                 tables.indexes.push(collector.index(declaration, value, &keymaps)?);
@@ -85,6 +88,17 @@ impl<'a> Collector<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The name of `table`, with underscores added if the C that we write needs it for itself.
+    fn name(&self, table: &Declaration) -> String {
+        let mut name = table.name.clone();
+        if !is_table_name(&name) {
+            while self.names.contains(name.as_str()) {
+                name.push('_');
+            }
+        }
+        name
     }
 
     /// The tables of one role that have values, in order.
@@ -195,7 +209,7 @@ impl<'a> Collector<'a> {
         let [idle_shifts, idle_buckys, abort1, abort2, toggle_shifts] = values;
         let abort = (value.flatten().len().min(count) > 7).then_some([abort1 as u8, abort2 as u8]);
         let settings = Settings { idle_shifts, idle_buckys, abort, toggle_shifts };
-        Ok(Index { name: table.name.clone(), maps, settings })
+        Ok(Index { name: self.name(table), maps, settings })
     }
 
     /// Which of `targets` a pointer such as `&name`, `name`, `&name[0]` or `0` means.
