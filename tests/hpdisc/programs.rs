@@ -50,6 +50,17 @@ fn programs_and_files_are_found_side_by_side() {
 }
 
 #[test]
+fn a_program_too_long_to_list_is_not_tokenised() {
+    // With its number and length, each line is 64 words.
+    let remark = |number: usize| format!("{number} REM{}\n", "X".repeat(123));
+    let program = |lines| (1..=lines).map(remark).collect::<String>();
+    let words = basic::tokenise(&program(512)).unwrap();
+    assert_eq!((words.len(), basic::Program::read(&words).lines.len()), (32768, 512));
+    assert_eq!(basic::tokenise(&program(513)).unwrap_err().line, 513);
+    assert!(basic::tokenise(&remark(1).repeat(600)).is_ok());
+}
+
+#[test]
 fn noise_holds_nothing() {
     let mut state = 1982_u64;
     let mut next = || {

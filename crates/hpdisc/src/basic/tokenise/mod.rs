@@ -11,6 +11,7 @@ use nom::Parser;
 use nom::character::complete::{char, digit0, digit1, one_of};
 use nom::combinator::opt;
 
+use super::MOST_WORDS;
 use super::token::{Dialect, FLAG, LAST_LINE, kind, op};
 use crate::{Float, LineError, pack};
 
@@ -22,12 +23,18 @@ type Step<T = ()> = Result<T, String>;
 /// The saved form of the 2000F program `text`. Lines may come in any order; a later one replaces
 /// an earlier one of the same number, and a bare number deletes it.
 pub fn tokenise(text: &str) -> Result<Vec<u16>, LineError> {
-    let mut program = BTreeMap::new();
+    let (mut program, mut size) = (BTreeMap::new(), 0);
+    let stored_size = |words: &Vec<u16>| if words.is_empty() { 0 } else { words.len() + 2 };
     for (line, text) in (1..).zip(text.lines()) {
         let text = text.trim_matches(['\x1a', '\0', '\u{feff}']).trim_start();
         if !text.is_empty() {
             let (number, words) = read_line(text).map_err(|message| LineError { line, message })?;
-            program.insert(number, words);
+            size += stored_size(&words);
+            size -= program.insert(number, words).as_ref().map_or(0, stored_size);
+            if size > MOST_WORDS {
+                let message = format!("the program passes the limit of {MOST_WORDS} words");
+                return Err(LineError { line, message });
+            }
         }
     }
     let stored = |(number, words): (u16, Vec<u16>)| [vec![number, words.len() as u16 + 2], words];
