@@ -3,11 +3,11 @@
 use std::num::NonZeroU16;
 use std::time::Duration;
 
-use oldiron_dci::{Board, Register, Registers};
+use oldiron_dci::{Board, Event, Register, Registers};
 use oldiron_dcichain::chain::{Chain, Geometry, Origin, find, pack};
 use oldiron_dcichain::message::{Codes, Message};
 use oldiron_dcichain::stream::{self, Commands};
-use oldiron_dcichain::{CELLS, Cell, Field};
+use oldiron_dcichain::{CELLS, Cell, Field, Position};
 use oldiron_testkit::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -115,18 +115,61 @@ proptest! {
     }
 }
 
+fn events() -> impl Strategy<Value = Event> {
+    prop_oneof![
+        any::<u8>().prop_map(Event::Key),
+        any::<u8>().prop_map(Event::FunctionKey),
+        any::<(u8, u8)>().prop_map(|(x, y)| Event::Pen(Position { x, y })),
+        prop::sample::select(&[Event::HangCrt, Event::HangCard, Event::Unplug, Event::Mend][..]),
+    ]
+}
+
+/// Any address on the usual card, for CRTs that are absent too, but mostly the first CRT's.
+fn addresses() -> impl Strategy<Value = u32> {
+    prop_oneof![0x46000..0x46010u32, Just(0x46000), 0x46000..0x46100u32, 0xFF0020..0xFF0028u32]
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_traffic_among_any_events_leaves_a_whole_screen(
+        traffic in vec((addresses(), any::<Option<u8>>(), 0..3000u64), 0..1000),
+        events in vec((0..1000u64, 0..9u16, events()), 0..20),
+    ) {
+        let mut machine = Machine::new(&Configuration::default());
+        machine.observe(|access| assert!(access.to_string().len() < 80));
+        for (delay, crt, event) in events {
+            machine.schedule(Duration::from_millis(delay), crt, event);
+        }
+        for (address, byte, pause) in traffic {
+            match byte {
+                Some(byte) => machine.write(address, byte),
+                None => _ = machine.read(address),
+            }
+            machine.advance_to(machine.now() + Duration::from_micros(pause));
+        }
+        prop_assert_eq!(machine.screen(0).unwrap().text().lines().count(), 48);
+    }
+}
+
 proptest! {
     // Each case makes two boards of 16 MiB.
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn any_code_runs_the_same_way_twice(code in vec(any::<u8>(), 64..256)) {
-        // LEA of the CRT's and the card's registers, so that stray operands reach them.
-        let program = [unhex("41F9 00046000 43F9 00FF0020 12BC 00FE"), code].concat();
-        let image = Image::from_bytes(0x1000, program)?;
+    fn any_code_runs_the_same_way_twice(code in vec(any::<u8>(), 4096)) {
+        // Random code soon traps. Every vector leads to a handler that mends the stack, points A0
+        // and A1 at the registers for stray operands to reach, and enters the code 6 bytes on.
+        let handler = "4FF9 0000F000 46FC 2000 41F9 00046000 43F9 00FF0020 12BC 00FE \
+                       5C78 4100 3478 4100 4ED2";
+        let mut image = Image::from_bytes(0, unhex("00004000").repeat(256))?;
+        for (address, bytes) in [(0x4000, unhex(handler)), (0x4100, unhex("5000")), (0x5000, code)] {
+            image.insert(address, &bytes)?;
+        }
         let [first, second] = [(); 2].map(|()| {
             let mut machine = Machine::new(&Configuration::default());
-            let stop = Board::load(&image).unwrap().run(&mut machine, Duration::from_millis(2));
+            let stop = Board::load(&image).unwrap().run(&mut machine, Duration::from_millis(20));
             (stop, machine.now(), machine.screen(0).unwrap().text())
         });
         prop_assert_eq!(first, second);
