@@ -45,6 +45,13 @@ fn render_advances_by_each_glyph() {
 }
 
 #[test]
+fn find_says_when_it_stops_at_its_limit() {
+    sunfont(&["find"], Table::CONSOLE.to_bytes().repeat(1001))
+        .success()
+        .stderr(contains("stops at the limit of 1000 tables"));
+}
+
+#[test]
 fn find_locates_tables_among_zeros_and_noise() {
     let table = Table::CONSOLE.to_bytes();
     let noise: Vec<_> =

@@ -10,7 +10,7 @@ use crate::table::{GLYPHS, PIXEL_BITS, Table};
 /// Words from one glyph to the next: the manual's, and the Sun-2 monitor's, whose neighbours
 /// share a blank row.
 const STRIDES: [usize; 2] = [Table::ROWS, Table::ROWS + 1];
-const FIND_LIMIT: usize = 1000;
+pub(crate) const FIND_LIMIT: usize = 1000;
 
 /// A table in memory.
 #[derive(Clone, Debug, PartialEq, Eq)]

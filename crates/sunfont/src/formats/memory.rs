@@ -4,15 +4,19 @@ use oldiron_loadfile::{self as loadfile, Image};
 
 use super::{Format, Loaded, ReadOptions};
 use crate::error::{Error, Result, refuse};
-use crate::find::{Found, tables_in};
+use crate::find::{FIND_LIMIT, Found, tables_in};
 use crate::font::Font;
 use crate::table::Table;
 
 /// The first thousand font tables in a load file, or in a raw dump that starts at `base`, with
 /// the load file's warnings. Compressed fonts are not found.
 pub fn find(file: &[u8], base: Option<u32>) -> Result<(Vec<Found>, Vec<String>)> {
-    let (memory, warnings) = load(file, None, base)?;
-    Ok((tables_in(&memory.image), warnings))
+    let (memory, mut warnings) = load(file, None, base)?;
+    let found = tables_in(&memory.image);
+    if found.len() == FIND_LIMIT {
+        warnings.push(format!("the search stops at the limit of {FIND_LIMIT} tables"));
+    }
+    Ok((found, warnings))
 }
 
 fn load(
