@@ -2,14 +2,18 @@
 
 #![no_main]
 
+use std::io::Write;
+use std::os::unix::net::UnixStream;
+
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::{choose, show};
 use oldiron_host::serial::{Endpoint, telnet};
 use oldiron_host::session::Action;
+use oldiron_host::xp::Link;
 use oldiron_text::{decode, escape, number, octal, unescape};
 use oldiron_xp::{Config, Driver, Mapping, Names, Settings, explain};
 
-fuzz_target!(|input: &[u8]| choose(input, &[text, script, wire, xp_config, xp_words]));
+fuzz_target!(|input: &[u8]| choose(input, &[text, script, wire, xp_config, xp_words, xp_frames]));
 
 fn text(input: &[u8]) {
     assert_eq!(unescape(&escape(input)).unwrap(), input);
@@ -46,4 +50,13 @@ fn xp_words(input: &[u8]) {
             _ = settings.character_time(settings.output_speed());
         }
     }
+}
+
+fn xp_frames(input: &[u8]) {
+    let (mut near, far) = UnixStream::pair().unwrap();
+    // No more than the socket holds, or this would wait for ever.
+    near.write_all(&input[..input.len().min(4096)]).unwrap();
+    drop(near);
+    let mut link = Link::new(far);
+    while let Ok(Some(_)) = link.wait() {}
 }

@@ -1,5 +1,5 @@
-//! What the converting commands have in common when things go wrong around them: a closed pipe, a
-//! full disk, a signal and input without end.
+//! What the commands have in common when things go wrong around them: a closed pipe, a
+//! full disk, a signal, input without end, and text as other systems save it.
 
 use std::fs;
 use std::io::{self, Write};
@@ -55,6 +55,19 @@ const WRITERS: &[&str] = &[
     "dci decode testdata/dci/substation.dci --json -o out/old",
     "v7fs tar disk.img -o out/old",
     "v7fs get disk.img /big out/old",
+];
+
+/// Commands that read text from standard input, each with a sample in `testdata/`.
+const TEXT_READERS: &[(&str, &str)] = &[
+    ("srec convert --to ihex", "srec/rom.s19"),
+    ("keytable convert --to json", "keytable/dvorak.c"),
+    ("sunfont convert --to c", "sunfont/tiny.bdf"),
+    ("hpdisc basic --tokenise --to octal", "hpdisc/primes.bas"),
+    ("hpdisc ls", "fuzz/dos.txt"),
+    ("dci encode", "dci/substation.layout"),
+    ("dci message encode", "dci/requests.jsonl"),
+    ("dci exec testdata/dci/keys.srec --script - --screen-text -", "dci/keys.script"),
+    ("hp2000 asm -", "hp2000/hello.asm"),
 ];
 
 /// A folder with `testdata/`, a V7 image and `out/old`.
@@ -173,5 +186,29 @@ fn input_without_end_is_refused() {
         ["sunfont info", "hpdisc info", "dci render", "dci message decode", "keytable show -"]
     {
         desk.run(&format!("{script} < /dev/zero")).code(1).stderr(contains("limit"));
+    }
+}
+
+#[test]
+fn text_reads_the_same_however_it_was_saved() {
+    let desk = Desk::new();
+    for (command, sample) in TEXT_READERS {
+        let text = fs::read_to_string(desk.0.path().join("testdata").join(sample)).unwrap();
+        let read = |bytes: &[u8]| {
+            fs::write(desk.0.path().join("saved"), bytes).unwrap();
+            desk.run(&format!("{command} < saved")).success().get_output().stdout.clone()
+        };
+        let windows = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
+        let utf16 = |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
+        let expected = read(text.as_bytes());
+        for (form, bytes) in [
+            ("CR LF with a byte-order mark", windows.clone().into_bytes()),
+            ("UTF-16LE", utf16(u16::to_le_bytes)),
+            ("UTF-16BE", utf16(u16::to_be_bytes)),
+            ("CR", text.replace('\n', "\r").into_bytes()),
+            ("no last line end", text.trim_end_matches('\n').into()),
+        ] {
+            assert!(read(&bytes) == expected, "{command}: {form}");
+        }
     }
 }
