@@ -31,6 +31,21 @@ impl Options {
         self.screen_text.is_some()
     }
 
+    /// Finds out now, not after a long run, if the files cannot be written.
+    pub fn check(&self) -> Result<()> {
+        for (path, content) in
+            [(&self.screenshot, Content::Binary), (&self.screen_text, Content::Text)]
+        {
+            // Opening a named pipe twice would end its reader's input early.
+            if let Some(path) =
+                path.as_deref().filter(|path| path.is_file() || path.is_dir() || !path.exists())
+            {
+                Output::create(Some(path), content)?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn save(&self, screen: Option<Screen>, text: Option<String>) -> Result<()> {
         if let Some((path, screen)) = self.screenshot.as_ref().zip(screen) {
             screenshot(path, screen)?;

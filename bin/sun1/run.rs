@@ -218,6 +218,7 @@ impl Common {
                 "--screen-text needs the built-in monitor's terminal; use --screenshot",
             ));
         }
+        self.picture.check()?;
         let network = self.network.open()?;
         (config.proms, config.console) = (proms, self.console());
         config.ethernet = network.as_ref().map(network::Network::host);

@@ -104,6 +104,15 @@ impl Memory {
         }
     }
 
+    /// The word of program space at an even `address`, if its page is mapped for that. A bus can
+    /// answer most fetches so, without decoding them.
+    #[inline]
+    pub fn fetch(&self, address: u32, supervisor: bool) -> Option<u16> {
+        let entry = self.storage.pages[page_number(address)];
+        let is_allowed = entry & Rights::EXECUTE.0 << rights_shift(supervisor) != 0;
+        is_allowed.then(|| u16::from_be_bytes(self.storage.get(address.wrapping_add(entry), 0)))
+    }
+
     /// Forgets every page. A machine does this when its address map changes.
     pub fn unmap_all(&mut self) {
         for page in self.mapped.drain(..) {
@@ -126,6 +135,12 @@ impl Default for Memory {
     }
 }
 
+/// Where a state's rights are in a page's entry.
+#[inline(always)]
+fn rights_shift(supervisor: bool) -> u32 {
+    if supervisor { 28 } else { 24 }
+}
+
 #[inline(always)]
 fn page_number(address: u32) -> usize {
     ((address & ADDRESS_MASK) >> PAGE_BITS) as usize
@@ -133,7 +148,7 @@ fn page_number(address: u32) -> usize {
 
 impl Storage {
     pub(crate) fn set_state(&mut self, supervisor: bool) {
-        self.right_bits = [0, 1, 2, 3].map(|right| 1 << (right + if supervisor { 28 } else { 24 }));
+        self.right_bits = [0, 1, 2, 3].map(|right| 1 << (right + rights_shift(supervisor)));
     }
 
     /// The offset of `address`, if its page is mapped with the one `right`.

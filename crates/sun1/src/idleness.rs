@@ -3,9 +3,9 @@
 use crate::board::Board;
 use crate::machine::Activity;
 
-/// Clocks between attempts to find the processor in a loop. Each failure doubles them.
+/// Clocks between attempts to find the processor in a loop. Each failure quadruples them.
 const SOONEST: u64 = 150;
-const LATEST: u64 = 1 << 20;
+const LATEST: u64 = 1 << 19;
 /// After an interrupt: long enough for the refresh routine to have returned.
 const AFTER_INTERRUPT: u64 = 900;
 
@@ -35,8 +35,13 @@ impl Idleness {
     }
 
     pub(crate) fn found_busy(&mut self, now: u64) {
-        self.interval = (2 * self.interval).clamp(SOONEST, LATEST);
+        self.interval = (4 * self.interval).clamp(SOONEST, LATEST);
         self.next_probe = now + self.interval;
+    }
+
+    /// A guest that waits in a loop is likely to be back in it soon after `until`.
+    pub(crate) fn found_looping(&mut self, until: u64) {
+        (self.interval, self.next_probe) = (0, until + SOONEST);
     }
 
     pub(crate) fn interrupted(&mut self, now: u64) {
@@ -60,7 +65,7 @@ impl Idleness {
         } else {
             self.credit += until.saturating_sub(self.seen_until);
         }
-        (self.seen_until, self.interval, self.next_probe) = (until, 0, until + SOONEST);
+        self.seen_until = until;
     }
 
     fn read_signs(&mut self, board: &mut Board, now: u64) {

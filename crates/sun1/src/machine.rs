@@ -254,6 +254,7 @@ impl Sun1 {
             }
             (0..8)
                 .for_each(|n| watch.mix(u64::from(self.cpu.d(n)) << 32 | u64::from(self.cpu.a(n))));
+            watch.mix(self.cpu.pc().into());
             if self.cpu.pc() != start.pc() {
                 // The probe may have begun on the way into the loop.
                 if PROBE_RESTARTS.contains(&steps) {
@@ -268,6 +269,7 @@ impl Sun1 {
                 self.board.catch_up(now);
                 let limit = limit.min(self.board.next_event).max(now);
                 self.idleness.found_waiting(&mut self.board, now, limit, signature);
+                self.idleness.found_looping(limit);
                 self.cpu.wait((limit - now) / period * period);
                 return ControlFlow::Continue(());
             }

@@ -234,14 +234,14 @@ impl Board {
         let word =
             self.cycle(cycle, data.map(|data| if is_byte { (data & 0xFF) * 0x101 } else { data }))?;
         let value = if is_byte { word >> (8 * (!cycle.address & 1)) & 0xFF } else { word };
-        if let Some(watch) = &mut self.watch {
+        if let Some(watch) = self.watch.as_mut().filter(|_| !cycle.function.is_program()) {
             watch.mix(u64::from(cycle.address) << 16 | u64::from(value));
             let access = Access {
                 address: cycle.address,
                 length: if is_byte { 1 } else { 2 },
                 write: data.is_some(),
             };
-            watch.accesses.extend((!cycle.function.is_program()).then_some(access));
+            watch.accesses.push(access);
         }
         Ok(value)
     }
@@ -297,6 +297,13 @@ impl Board {
 
 impl Bus for Board {
     fn read(&mut self, cycle: Cycle) -> Result<u16, BusError> {
+        if cycle.function.is_program()
+            && cycle.width == Width::Word
+            && !self.parity_error
+            && let Some(word) = self.memory.fetch(cycle.address, cycle.function.is_supervisor())
+        {
+            return Ok(word);
+        }
         self.access(cycle, None).map_err(|cause| self.bus_error(cause, cycle.clock))
     }
 
