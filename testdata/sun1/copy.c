@@ -22,7 +22,7 @@ int main(int argc, char **argv)
 {
     while (argc < 2)
         putchar(getchar());
-    while (strcmp(argv[1], "poll") == 0) {
+    for (int polls = strcmp(argv[1], "poll") == 0; polls;) {
         while (!(UART_CONTROL(0) & UART_RECEIVED))
             ;
         send(UART_DATA(0));

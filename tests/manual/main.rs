@@ -56,7 +56,9 @@ fn check_help(words: &[&str]) {
 
 #[test]
 fn every_help_has_an_example() {
-    commands().iter().for_each(|name| check_help(&[name]));
+    for name in commands() {
+        check_help(&[&name]);
+    }
 }
 
 #[test]
@@ -78,7 +80,7 @@ fn examples(text: &str) -> Vec<(String, Vec<&str>)> {
         match (line.strip_prefix("$ "), examples.last_mut()) {
             (Some(command), _) => examples.push((command.to_owned(), Vec::new())),
             (None, Some((command, _))) if command.ends_with(['\\', '|']) => {
-                *command = format!("{command}\n{line}")
+                *command = format!("{command}\n{line}");
             }
             (None, last) => last.expect("a block opens with a command").1.push(line),
         }
@@ -118,7 +120,7 @@ fn the_examples_print_what_the_pages_show() {
                 .args(["-c", &line])
                 .env("PATH", &path)
                 .current_dir(folder.path())
-                .timeout(Duration::from_secs(120));
+                .timeout(Duration::from_mins(2));
             let found = String::from_utf8_lossy(
                 &shell.write_stdin("").assert().success().get_output().stdout,
             )
