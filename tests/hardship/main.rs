@@ -153,12 +153,12 @@ fn a_full_standard_output_is_an_error() {
 fn a_full_disk_leaves_the_old_file_and_no_draft() {
     let desk = Desk::new();
     for script in WRITERS {
-        // With its signal ignored, the limit on a file's size fails a write as a full disk does.
-        let run = desk.run(&format!("trap '' XFSZ; ulimit -f 1; {script}"));
+        // The limit on a file's size fails a write as a full disk does.
+        let run = desk.run(&format!("ulimit -f 1; {script}"));
         run.code(1).stderr(contains("out/old: File too large"));
         assert_eq!((desk.old(), desk.files_in_out()), (b"old\n".to_vec(), 1), "{script}");
     }
-    let edit = "cp disk.img copy; (trap '' XFSZ; ulimit -f 1; v7fs mkdir disk.img /new)";
+    let edit = "cp disk.img copy; (ulimit -f 1; v7fs mkdir disk.img /new)";
     desk.run(edit).code(1);
     desk.run("cmp disk.img copy").success();
 }
