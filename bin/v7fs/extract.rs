@@ -187,6 +187,7 @@ impl Extractor<'_> {
             return Ok(());
         }
         let draft = drafts.tempfile_in(folder)?;
+        let _removal = files::Removal::of(draft.path());
         let mut writer = BufWriter::with_capacity(1 << 16, draft.as_file());
         io::copy(&mut open(self.fs, inode, path, faults)?, &mut writer)?;
         set_attributes(

@@ -80,7 +80,20 @@ pub struct Output {
 struct Draft {
     temporary: TempPath,
     target: PathBuf,
-    _removal: OnSignal,
+    _removal: Removal,
+}
+
+/// Removes a draft if a signal ends the process while this value lives.
+pub struct Removal {
+    _task: OnSignal,
+}
+
+impl Removal {
+    /// Watches over the draft at `path`.
+    pub fn of(path: &Path) -> Self {
+        let path = path.to_owned();
+        Self { _task: OnSignal::new(move || _ = fs::remove_file(path)) }
+    }
 }
 
 impl Output {
@@ -140,8 +153,7 @@ fn start(path: &Path) -> Result<(File, Option<Draft>)> {
     if let Some(old) = old {
         file.set_permissions(old.permissions())?;
     }
-    let leftover = temporary.to_path_buf();
-    let removal = OnSignal::new(move || _ = fs::remove_file(leftover));
+    let removal = Removal::of(&temporary);
     Ok((file, Some(Draft { temporary, target, _removal: removal })))
 }
 
