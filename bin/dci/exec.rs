@@ -34,7 +34,7 @@ pub struct Exec {
     #[arg(long, value_name = "FILE")]
     script: Option<PathBuf>,
     /// End with status 124 after this much emulated time
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = script::seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = oldiron_text::seconds)]
     timeout: Duration,
     /// Write the memory that was loaded or written, as S-records unless the extension says otherwise
     #[arg(long, value_name = "FILE")]

@@ -136,7 +136,7 @@ impl Encode {
         let mut bytes = Vec::new();
         while let Some(value) = values.next() {
             let message = Message::from_json(value.with_context(|| name.clone())?);
-            let place = || format!("{name}:{}", text[..values.byte_offset()].lines().count());
+            let place = || format!("{name}: line {}", text[..values.byte_offset()].lines().count());
             bytes.extend(message.with_context(place)?.encode(self.codes.codes));
         }
         files::write(self.output.as_deref(), Content::Binary, &bytes)

@@ -9,7 +9,7 @@ use oldiron_dcichain::message::{Kind, Request, TransferFlags, Vocabulary};
 use oldiron_dcichain::{Control, Field, Position};
 use oldiron_host::command::warn;
 use oldiron_host::session::{Action, read_script};
-use oldiron_text::{escape, number};
+use oldiron_text::{escape, number, seconds};
 
 pub const OPERATOR_VERBS: [&str; 9] =
     ["crt", "type", "press", "key", "pen", "hang", "unplug", "mend", "after"];
@@ -18,7 +18,7 @@ pub const DRIVER_VERBS: [&str; 9] =
 
 /// What one line asks for.
 pub struct Step {
-    /// `FILE:LINE`.
+    /// `FILE: line N`.
     pub place: String,
     pub crt: u16,
     pub deed: Deed,
@@ -216,10 +216,4 @@ fn form(verb: &str) -> String {
 
 fn word(bytes: &[u8]) -> String {
     escape(bytes).to_lowercase()
-}
-
-pub fn seconds(text: &str) -> Result<Duration> {
-    let seconds = text.parse().ok().filter(|seconds| *seconds <= 1e9);
-    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.with_context(|| format!("found `{text}`, expected seconds from 0 to 1e9"))
 }

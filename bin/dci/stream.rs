@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 use oldiron_dci::TRANSFER_LIMIT;
 use oldiron_dcichain::stream::{self, Commands};
-use oldiron_dcichain::{Field, Layout, SyntaxError};
+use oldiron_dcichain::{Field, Layout};
 use oldiron_host::command::{Status, usage};
 use oldiron_host::files::{self, Content, Output};
 
@@ -95,10 +95,10 @@ impl Encode {
             return Err(usage("--fields needs a layout"));
         }
         let bytes = match form {
-            Form::Text => stream::from_text(&text).map_err(|error| placed(&self.file, &error))?,
+            Form::Text => stream::from_text(&text).with_context(|| files::name(&self.file))?,
             Form::Json => stream::from_json(&text).with_context(|| files::name(&self.file))?,
             Form::Layout => {
-                let layout = Layout::parse(&text).map_err(|error| placed(&self.file, &error))?;
+                let layout = Layout::parse(&text).with_context(|| files::name(&self.file))?;
                 if let Some(path) = &self.fields {
                     files::write(Some(path), Content::Binary, &Field::pack(layout.fields()))?;
                 }
@@ -113,7 +113,7 @@ impl Encode {
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     if is_layout(path) {
         let layout = Layout::parse(&files::read_text(path, TRANSFER_LIMIT)?);
-        return Ok(layout.map_err(|error| placed(path, &error))?.skeleton());
+        return Ok(layout.with_context(|| files::name(path))?.skeleton());
     }
     let bytes = files::read(path, TRANSFER_LIMIT)?;
     Commands::new(&bytes).finish().with_context(|| files::name(path))?;
@@ -122,8 +122,4 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 fn is_layout(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("layout"))
-}
-
-fn placed(path: &Path, error: &SyntaxError) -> anyhow::Error {
-    anyhow!("{}:{}: {}", files::name(path), error.line, error.message)
 }

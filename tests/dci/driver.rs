@@ -114,7 +114,7 @@ fn supplied_buffers_fill_and_overflow() {
         "run --json --buffer-size 2",
         "write \"ABCDE\"\nread 5 from-home into 3\nread 5 from-home into 2",
     );
-    let lines = json_lines(&output.code(1).stderr(contains(":3: CRT 0: overflow")));
+    let lines = json_lines(&output.code(1).stderr(contains(": line 3: CRT 0: overflow")));
     assert_eq!((&lines[1]["data"], &lines[2]["data"]), (&json!("4142434445"), &json!("41424344")));
 }
 
@@ -185,9 +185,9 @@ fn mistakes_stop_a_script_before_it_runs() {
         dci("run", format!("status\n{line}"))
             .code(1)
             .stdout("")
-            .stderr(contains(format!(":2: {message}")));
+            .stderr(contains(format!(": line 2: {message}")));
     }
-    refused("run", "expect \"A\"", ":1: the screen does not show \"A\"");
+    refused("run", "expect \"A\"", ": line 1: the screen does not show \"A\"");
     dci("run --card 4,17,0", "").code(2);
     dci("run --card 4,8,0 --card 5,8,7", "").code(2);
 }

@@ -9,7 +9,7 @@ fn a_program_takes_function_key_interrupts() {
     let screen = text(KEYS, "key 7\ntype \"!\"\nafter 2 key 3\nexpect \"KEY 3\"");
     assert_eq!(screen.trim_end(), "READY\nKEY 7!\nKEY 3");
     assert_eq!(text("exec testdata/dci/keys.srec --screen-text -", "").trim_end(), "READY");
-    refused(KEYS, "key 1\nexpect \"KEY 2\"", ":2: the screen does not show");
+    refused(KEYS, "key 1\nexpect \"KEY 2\"", ": line 2: the screen does not show");
     refused(KEYS, "status", "found `status`");
 }
 

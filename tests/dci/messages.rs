@@ -73,7 +73,7 @@ fn refusals() {
     refused("message decode", two, "offset 8: a write request is cut short: found 4 of its 16");
     refused("message decode --as fields", [1, 2, 3, 4], "field definition 2 is cut short");
     refused("message decode --at 8", capture(&[(0x10, "0001")]), "0x8: it is outside the capture");
-    refused("message encode", "\n{\"request\":\"status\",\"count\":1}", ":2: found `count`");
+    refused("message encode", "\n{\"request\":\"status\",\"count\":1}", ": line 2: found `count`");
     refused("message encode", r#"{"request":"read","flags":["clear"]}"#, "found `clear`");
     refused("message encode", r#"{"request":"read","x":256}"#, "\"x\"");
 }

@@ -49,7 +49,7 @@ fn a_command_cut_short_is_named_with_its_offset() {
 #[test]
 fn mistakes_in_the_forms_have_their_line() {
     for (form, message) in [
-        ("home\ncursor 1", ":2: found `cursor 1`, expected cursor X Y"),
+        ("home\ncursor 1", ": line 2: found `cursor 1`, expected cursor X Y"),
         ("cursor 1 256", "found `256`, expected a number from 0 to 255"),
         ("text \"\\x11\"", "use `repeat`"),
         ("text \"\\x81\"", "use `clear-screen`"),
@@ -59,10 +59,10 @@ fn mistakes_in_the_forms_have_their_line() {
         ("video pink", "found `pink`"),
         ("[{\"command\":\"control\",\"name\":\"hom\"}]", "found `hom`"),
         ("[\n{\"command\":\"cursor\",\"x\":1,\"y\":2,\"z\":3}]", "line 2"),
-        ("x [ ]\n%%", ":1: column 1: found text"),
-        ("\n a [ \n%%", ":2: column 4: found `[`"),
+        ("x [ ]\n%%", ": line 1: column 1: found text"),
+        ("\n a [ \n%%", ": line 2: column 4: found `[`"),
         (" \u{2500}\n%%", "U+2500"),
-        ("a\n%%\nred \"b\"", ":3: found `b`, expected text that is in the picture"),
+        ("a\n%%\nred \"b\"", ": line 3: found `b`, expected text that is in the picture"),
         ("a\n%%\nred 70 0 3", "expected a box within"),
         (&("x".repeat(73) + "\n%%"), "at most 72 columns"),
     ] {

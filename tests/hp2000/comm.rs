@@ -178,7 +178,7 @@ type 3 \"\\r\"\nbreak 3";
 fn json_and_faults() {
     let wanted = r#"{"event":"printed","port":3,"text":"A","time":0.1}"#;
     assert_eq!(events("--json", "type 3 A"), [wanted]);
-    refused("comm", "wait 1\ncall 32", 1, "standard input:2: found `32`, expected a port");
+    refused("comm", "wait 1\ncall 32", 1, "standard input: line 2: found `32`, expected a port");
     refused("comm", "request 160022", 1, "expected a subcode");
     refused("comm", "type 3", 1, "expected type PORT \"TEXT\"");
     refused("comm", "wait 86401", 1, "at most 86400");

@@ -58,8 +58,8 @@ fn saved_core_is_raw_words() {
 #[test]
 fn a_script_stops_at_its_first_fault() {
     for (script, message) in [
-        ("reset\nfrob", "standard input:2: found `frob`"),
-        ("reset\ndeposit 100", "standard input:2: expected deposit PLACE WORD..."),
+        ("reset\nfrob", "standard input: line 2: found `frob`"),
+        ("reset\ndeposit 100", "standard input: line 2: expected deposit PLACE WORD..."),
         ("step 1 2", "expected step [COUNT]"),
         ("examine 20000", "core ends at 17777"),
         ("deposit 17777 1 2", "core ends at 17777"),
@@ -68,7 +68,10 @@ fn a_script_stops_at_its_first_fault() {
         ("cpu comm", "there is no 2114"),
         ("terminal 0", "has no port 0"),
         ("power off\nwait 1\ngo", "the power is off"),
-        ("load hello.abs\ngo 100\nexpect \"BYE\"", ":3: the machine came to rest without printing"),
+        (
+            "load hello.abs\ngo 100\nexpect \"BYE\"",
+            ": line 3: the machine came to rest without printing",
+        ),
     ] {
         refused("panel --memory 8K", script, 1, message);
     }

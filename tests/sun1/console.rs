@@ -69,12 +69,12 @@ fn a_script_is_followed_and_its_faults_are_placed() {
     folder.write("script", "send \"one\"\r\nexpect \"ne\"\r\nwait 2\r\nsend \" two\\n\"\r\n");
     folder.run("sun1 run copy.srec --script script").success().stdout("one two\n");
     folder.write("script", "send \"a\"\nexpect \"b\"\n");
-    folder.run("sun1 run copy.srec --script script").code(1).stderr(contains("script:2"));
+    folder.run("sun1 run copy.srec --script script").code(1).stderr(contains("script: line 2"));
     folder.write("script", "\nsned \"a\"\n");
     folder
         .run("sun1 run copy.srec --script script")
         .code(1)
-        .stderr(contains("script:2: found `sned`"));
+        .stderr(contains("script: line 2: found `sned`"));
 }
 
 #[test]

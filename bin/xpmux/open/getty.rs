@@ -1,9 +1,7 @@
 //! `open --exec`: a program on a pseudo-terminal for each call.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
@@ -12,12 +10,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use oldiron_host::command::Status;
+use oldiron_host::terminal::Pty;
 use oldiron_host::xp::{Frame, Link, MAX_PAYLOAD};
 use rustix::event::{PollFd, PollFlags, poll};
-use rustix::fs::{Mode, OFlags};
-use rustix::io::{Errno, FdFlags};
+use rustix::io::Errno;
+use rustix::process;
 use rustix::termios::{self, SpecialCodeIndex, Winsize};
-use rustix::{process, pty};
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGQUIT};
 
 use super::Open;
@@ -79,7 +77,11 @@ struct Session {
 
 impl Session {
     fn start(link: Link, command: &str, options: &Open) -> Result<Self> {
-        let (master, slave) = pseudo_terminal()?;
+        let Pty { master, slave, .. } = Pty::open()?;
+        termios::tcsetwinsize(
+            &slave,
+            Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 },
+        )?;
         let child = Command::new(std::env::current_exe()?)
             .args([ON_TERMINAL, "--", command])
             .env("XPMUX_DEVICE", &options.device)
@@ -182,17 +184,4 @@ impl Session {
         let mut child = self.child;
         spawn(move || child.wait());
     }
-}
-
-fn pseudo_terminal() -> Result<(File, File)> {
-    let master = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
-    rustix::io::fcntl_setfd(&master, FdFlags::CLOEXEC)?;
-    rustix::io::ioctl_fionbio(&master, true)?;
-    pty::grantpt(&master)?;
-    pty::unlockpt(&master)?;
-    let path = pty::ptsname(&master, Vec::new())?;
-    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-    let slave = rustix::fs::open(OsStr::from_bytes(path.as_bytes()), flags, Mode::empty())?;
-    termios::tcsetwinsize(&slave, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 })?;
-    Ok((master.into(), slave.into()))
 }

@@ -33,7 +33,7 @@ pub struct Open {
     #[arg(long, value_name = "WORDS", allow_hyphen_values = true, value_parser = settings)]
     stty: Option<String>,
     /// When input has ended, hang up after this much silence [default: wait for the other end]
-    #[arg(long, value_name = "SECONDS", value_parser = crate::serve::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = oldiron_text::seconds)]
     linger: Option<Duration>,
     /// Run this shell command on a pseudo-terminal for each call
     #[arg(long, value_name = "COMMAND", conflicts_with = "linger")]

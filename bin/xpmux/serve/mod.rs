@@ -58,13 +58,8 @@ struct WireOptions {
     #[arg(long)]
     paced: bool,
     /// How long carrier outlasts a caller's end of file, counted from the last byte either way
-    #[arg(long, value_name = "SECONDS", default_value = "0.5", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "0.5", value_parser = oldiron_text::seconds)]
     hang_up_delay: Duration,
-}
-
-pub fn seconds(text: &str) -> Result<Duration> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| time.as_secs() <= 86_400).context("expected seconds, from 0 to 86400")
 }
 
 fn address(text: &str) -> Result<(String, u16)> {

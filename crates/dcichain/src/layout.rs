@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use oldiron_text::Word::{self, Bare, Quoted};
+use oldiron_text::numbered_lines;
+
 use crate::stream::{Compression, Reading, compress};
-use crate::words::Word::{self, Bare, Quoted};
 use crate::words::{self, byte, unexpected};
 use crate::{CELLS, COLUMNS, Cell, Colour, Control, Field, Position, ROWS, SyntaxError, Video};
 
@@ -27,7 +29,7 @@ impl Layout {
 
     /// Reads a picture and the rules after it, if there are any.
     pub fn parse(text: &str) -> Result<Self, SyntaxError> {
-        let mut lines = words::lines(text);
+        let mut lines = numbered_lines(text);
         let mut draft = Draft::new();
         for (line, text) in lines.by_ref().take_while(|(_, text)| !is_divider(text)) {
             draft.draw(line - 1, text).map_err(|message| SyntaxError { line, message })?;

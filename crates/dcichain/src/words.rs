@@ -1,12 +1,6 @@
 //! The words of a line, for the text form of streams and the rules of layouts.
 
-use nom::branch::alt;
-use nom::bytes::complete::{take_till1, take_while};
-use nom::character::complete::{anychar, char, none_of, one_of};
-use nom::combinator::{all_consuming, opt, recognize, rest};
-use nom::multi::{many0, many0_count};
-use nom::sequence::{delimited, preceded, terminated};
-use nom::{IResult, Parser};
+use oldiron_text::Word;
 
 /// The most characters that an error quotes.
 const QUOTED: usize = 100;
@@ -21,33 +15,9 @@ pub struct SyntaxError {
     pub message: String,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Word<'a> {
-    Bare(&'a str),
-    /// What is between the quotes, with its escapes still in it.
-    Quoted(&'a str),
-}
-
-/// Each line with its number. Ctrl-Z ends a file from CP/M or MS-DOS.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.trim_end_matches('\x1a').lines())
-}
-
 /// The words before any `#`. Commas separate them as blanks do.
 pub(crate) fn split(line: &str) -> Result<Vec<Word<'_>>, String> {
-    words(line).map(|(_, words)| words).map_err(|_| "a quotation is not closed".to_owned())
-}
-
-fn words(line: &str) -> IResult<&str, Vec<Word<'_>>> {
-    const OPENERS: &str = "\"\u{201c}";
-    const CLOSERS: &str = "\"\u{201d}";
-    let is_gap = |c: char| c.is_whitespace() || c == ',';
-    let inside = many0_count(alt((preceded(char('\\'), anychar), none_of(CLOSERS))));
-    let quoted = delimited(one_of(OPENERS), recognize(inside), one_of(CLOSERS));
-    let bare = take_till1(|c| is_gap(c) || c == '#' || OPENERS.contains(c));
-    let word =
-        terminated(alt((quoted.map(Word::Quoted), bare.map(Word::Bare))), take_while(is_gap));
-    all_consuming(delimited(take_while(is_gap), many0(word), opt((char('#'), rest)))).parse(line)
+    oldiron_text::words(line, &[',']).map_err(|error| error.to_string())
 }
 
 pub(crate) fn byte(word: &str) -> Result<u8, String> {

@@ -9,15 +9,13 @@ use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use rustix::fs::{Mode, OFlags};
-use rustix::termios::{self, ControlModes, OptionalActions, Termios};
+use anyhow::{Context, Result, anyhow, bail};
 
 use crate::command::usage;
 use crate::files::duplicate;
 use crate::serial::Endpoint;
 use crate::serial::telnet::{self, Decoder, Received};
-use crate::signals::OnSignal;
+use crate::terminal::{self, RawMode};
 
 const CONNECT_TIME: Duration = Duration::from_secs(10);
 
@@ -28,7 +26,7 @@ pub struct Call {
     arrivals: Receiver<Vec<u8>>,
     unread: VecDeque<u8>,
     telnet: Option<Decoder>,
-    _modes: Option<RawModes>,
+    _modes: Option<RawMode>,
 }
 
 impl Call {
@@ -42,7 +40,7 @@ impl Call {
                 (format!("{host}:{port}"), connect(host, *port).and_then(both))
             }
             Endpoint::Device(path) => {
-                (path.display().to_string(), open_device(path).and_then(both))
+                (path.display().to_string(), open_blocking(path).and_then(both))
             }
             Endpoint::Xp(_) => return Err(usage("to call a line of xpmux, give its tcp:PORT")),
             Endpoint::File(_) | Endpoint::Pty => {
@@ -53,7 +51,7 @@ impl Call {
         if baud.is_some() && !input.is_terminal() {
             return Err(usage(format!("--baud is for a serial device, which {name} is not")));
         }
-        let modes = input.is_terminal().then(|| RawModes::set(&input, baud)).transpose();
+        let modes = input.is_terminal().then(|| RawMode::three_wire(&input, baud)).transpose();
         let modes = modes.with_context(|| name.clone())?;
         // A thread waits for input, because poll does not work on terminals everywhere.
         let (sender, arrivals) = sync_channel(16);
@@ -121,12 +119,9 @@ fn connect(host: &str, port: u16) -> Result<File> {
     Err(failure.into())
 }
 
-fn open_device(path: &Path) -> Result<File> {
-    // A blocking open would wait for carrier, which a three-wire cable never gives.
-    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let device = File::from(rustix::fs::open(path, flags, Mode::empty())?);
-    ensure!(device.is_terminal(), "is not a serial device");
-    rustix::fs::fcntl_setfl(&device, OFlags::empty())?;
+fn open_blocking(path: &Path) -> Result<File> {
+    let device = terminal::open_device(path)?;
+    rustix::io::ioctl_fionbio(&device, false)?;
     Ok(device)
 }
 
@@ -138,37 +133,5 @@ fn forward(mut input: File, sender: &SyncSender<Vec<u8>>) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             _ => return,
         }
-    }
-}
-
-/// Puts a terminal's modes back when dropped, or when a signal ends the process.
-struct RawModes {
-    terminal: File,
-    old: Termios,
-    _on_signal: OnSignal,
-}
-
-impl RawModes {
-    fn set(terminal: &File, baud: Option<u32>) -> Result<Self> {
-        let old = termios::tcgetattr(terminal)?;
-        let mut raw = old.clone();
-        raw.make_raw();
-        raw.control_modes |= ControlModes::CLOCAL | ControlModes::CREAD;
-        raw.control_modes -= ControlModes::CRTSCTS;
-        if let Some(baud) = baud {
-            raw.set_speed(baud).with_context(|| format!("cannot set {baud} baud"))?;
-        }
-        let (copy, modes) = (terminal.try_clone()?, old.clone());
-        let restore = move || _ = termios::tcsetattr(copy, OptionalActions::Now, &modes);
-        let guard =
-            Self { terminal: terminal.try_clone()?, old, _on_signal: OnSignal::new(restore) };
-        termios::tcsetattr(terminal, OptionalActions::Now, &raw)?;
-        Ok(guard)
-    }
-}
-
-impl Drop for RawModes {
-    fn drop(&mut self) {
-        _ = termios::tcsetattr(&self.terminal, OptionalActions::Drain, &self.old);
     }
 }

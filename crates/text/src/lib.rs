@@ -1,4 +1,4 @@
-//! Text as people save it: encodings, line ends, numbers and escapes.
+//! Text as people save it: encodings, line ends, words, numbers and escapes.
 //!
 //! ```
 //! let text = oldiron_text::decode(b"\xEF\xBB\xBFbase\r\n0x4000\r");
@@ -9,7 +9,9 @@
 mod encoding;
 mod escape;
 mod number;
+mod words;
 
 pub use encoding::{decode, from_utf16};
 pub use escape::{EscapeError, escape, unescape};
-pub use number::{NumberError, number, octal};
+pub use number::{NumberError, number, octal, seconds};
+pub use words::{Word, WordError, numbered_lines, words};

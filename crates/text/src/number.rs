@@ -1,5 +1,7 @@
 //! Numbers as every command takes them.
 
+use std::time::Duration;
+
 /// Text that is not a number of the wanted size.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -13,6 +15,9 @@ pub enum NumberError {
     /// A number that does not fit.
     #[error("`{0}` is too large")]
     TooLarge(String),
+    /// Not a length of time.
+    #[error("found `{0}`, expected seconds from 0 to 1e9")]
+    NotSeconds(String),
 }
 
 /// A decimal number, or one marked `0x` or `0o`, with an optional binary `K`, `M` or `G`.
@@ -33,6 +38,21 @@ pub fn octal<T: TryFrom<u64>>(text: &str) -> Result<T, NumberError> {
     convert(text, &text.trim().to_ascii_uppercase(), 8, 1, NumberError::NotOctal)
 }
 
+/// Decimal seconds, up to 1e9: few enough to add to any clock.
+pub fn seconds(text: &str) -> Result<Duration, NumberError> {
+    let seconds = text.trim().parse().ok().filter(|seconds| *seconds <= 1e9);
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or_else(|| NumberError::NotSeconds(shown(text)))
+}
+
+/// Enough of `text` for a message.
+fn shown(text: &str) -> String {
+    match text.as_bytes().split_at_checked(60) {
+        Some((start, [_, ..])) => crate::escape(start) + "...",
+        _ => crate::escape(text.as_bytes()),
+    }
+}
+
 fn convert<T: TryFrom<u64>>(
     text: &str,
     digits: &str,
@@ -45,14 +65,13 @@ fn convert<T: TryFrom<u64>>(
         .find_map(|(mark, radix)| Some((digits.strip_prefix(mark)?, radix)))
         .unwrap_or((digits, radix));
     let digits = digits.replace('_', "");
-    let shown = || crate::escape(text.as_bytes());
     if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
-        return Err(malformed(shown()));
+        return Err(malformed(shown(text)));
     }
     u64::from_str_radix(&digits, radix)
         .ok()
         .and_then(|value| T::try_from(value.checked_mul(scale)?).ok())
-        .ok_or_else(|| NumberError::TooLarge(shown()))
+        .ok_or_else(|| NumberError::TooLarge(shown(text)))
 }
 
 #[cfg(test)]
@@ -67,6 +86,15 @@ mod tests {
         assert_eq!(number::<u32>("0x1B"), Ok(27));
         assert_eq!(octal::<u16>("100"), Ok(64));
         assert_eq!(octal::<u16>("0d100"), Ok(100));
+    }
+
+    #[test]
+    fn times() {
+        assert_eq!(seconds("1.5"), Ok(Duration::from_millis(1500)));
+        assert_eq!(seconds("1e9"), Ok(Duration::from_secs(1_000_000_000)));
+        for text in ["", "-1", "nan", "inf", "1000000001", "1s"] {
+            assert_eq!(seconds(text), Err(NumberError::NotSeconds(text.to_owned())));
+        }
     }
 
     #[test]

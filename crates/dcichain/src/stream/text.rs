@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use oldiron_text::Word::{self, Bare, Quoted};
+use oldiron_text::numbered_lines;
+
 use super::listing::Listing;
 use super::{Command, Commands, checked_text};
-use crate::words::Word::{self, Bare, Quoted};
 use crate::words::{self, byte, unexpected};
 use crate::{Colour, Control, Position, SyntaxError, Video};
 
@@ -42,7 +44,7 @@ fn list_video(line: &mut Listing, flags: u8) -> &mut Listing {
 /// The stream that a text form stands for.
 pub fn from_text(text: &str) -> Result<Vec<u8>, SyntaxError> {
     let mut stream = Vec::new();
-    for (line, text) in words::lines(text) {
+    for (line, text) in numbered_lines(text) {
         encode_line(text, &mut stream).map_err(|message| SyntaxError { line, message })?;
     }
     Ok(stream)

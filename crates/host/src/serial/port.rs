@@ -1,24 +1,21 @@
 //! Moving bytes between a guest's lines and an endpoint, without ever blocking.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{ErrorKind, Read, Write};
 use std::net::TcpListener;
 use std::ops::Range;
 use std::os::fd::OwnedFd;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use rustix::event::{PollFd, PollFlags};
-use rustix::fs::{Mode, OFlags};
-use rustix::{pty, termios};
 
 use super::Endpoint;
 use super::telnet::{self, Received};
 use crate::command::note;
 use crate::session::{BACKLOG, Guest};
+use crate::terminal::{self, Pty};
 use crate::xp::Attachment;
 
 /// Output held for a far end that is slow to take it. Beyond this the guest is made to wait.
@@ -50,7 +47,8 @@ struct Line {
 struct FarEnd {
     file: File,
     telnet: Option<telnet::Decoder>,
-    is_call: bool,
+    /// A call has none.
+    path: Option<PathBuf>,
     /// When its input ended.
     silent_since: Option<Instant>,
 }
@@ -74,28 +72,33 @@ impl Port {
             }
             Endpoint::File(path) => {
                 silent_since = Some(Instant::now());
-                Some(File::create(path).with_context(|| path.display().to_string())?)
+                Some((
+                    File::create(path).with_context(|| path.display().to_string())?,
+                    path.clone(),
+                ))
             }
-            Endpoint::Device(path) => Some(open_terminal(path)?),
+            Endpoint::Device(path) => {
+                let hint = if path.is_file() { "; to write a file, use file:PATH" } else { "" };
+                let device = terminal::open_device(path)
+                    .map_err(|error| anyhow!("{}: {error}{hint}", path.display()))?;
+                terminal::leave_raw(&device).with_context(|| path.display().to_string())?;
+                Some((device, path.clone()))
+            }
             Endpoint::Xp(path) => {
                 xp = Some(Attachment::open(path, first, name)?);
                 None
             }
             Endpoint::Pty => {
-                let master = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
-                pty::grantpt(&master)?;
-                pty::unlockpt(&master)?;
-                rustix::io::ioctl_fionbio(&master, true)?;
-                let path = pty::ptsname(&master, Vec::new())?;
-                let path = Path::new(OsStr::from_bytes(path.as_bytes()));
-                slave = Some(open_terminal(path)?);
-                note(format_args!("{name} is on {}", path.display()));
-                Some(master.into())
+                let pty = Pty::open().with_context(|| format!("{name}: cannot make a pty"))?;
+                terminal::leave_raw(&pty.slave)?;
+                note(format_args!("{name} is on {}", pty.path.display()));
+                slave = Some(pty.slave);
+                Some((pty.master, pty.path))
             }
         };
         let mut port = Self { listener, lines, xp, _slave: slave };
-        if let Some((line, file)) = port.lines.first_mut().zip(file) {
-            line.far_end = Some(FarEnd { file, telnet: None, is_call: false, silent_since });
+        if let Some((line, (file, path))) = port.lines.first_mut().zip(file) {
+            line.far_end = Some(FarEnd { file, telnet: None, path: Some(path), silent_since });
         }
         Ok(port)
     }
@@ -180,7 +183,7 @@ impl Port {
                 line.unsent.splice(..0, telnet::GREETING);
             }
             let (file, telnet) = (OwnedFd::from(stream).into(), is_telnet.then(Default::default));
-            line.far_end = Some(FarEnd { file, telnet, is_call: true, silent_since: None });
+            line.far_end = Some(FarEnd { file, telnet, path: None, silent_since: None });
             line.has_been_called = true;
             guest.set_carrier(line.number, true);
         }
@@ -198,11 +201,13 @@ impl Line {
             match end.file.write(&self.unsent) {
                 Ok(count) => drop(self.unsent.drain(..count)),
                 Err(error) if is_passing(&error) => {}
-                Err(_) if end.is_call => is_over = true,
-                Err(error) => return Err(error).context("a serial line's far end"),
+                Err(error) => match &end.path {
+                    Some(path) => return Err(error).context(path.display().to_string()),
+                    None => is_over = true,
+                },
             }
         }
-        if !end.is_call {
+        if end.path.is_some() {
             return Ok(());
         }
         if let Some(since) = &mut end.silent_since {
@@ -255,16 +260,4 @@ impl Line {
 
 fn is_passing(error: &std::io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
-}
-
-fn open_terminal(path: &Path) -> Result<File> {
-    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let name = || path.display().to_string();
-    let device = rustix::fs::open(path, flags, Mode::empty()).with_context(name)?;
-    let Ok(mut settings) = termios::tcgetattr(&device) else {
-        bail!("{}: is not a serial device; to write a file, use file:PATH", name());
-    };
-    settings.make_raw();
-    termios::tcsetattr(&device, termios::OptionalActions::Now, &settings).with_context(name)?;
-    Ok(device.into())
 }

@@ -14,7 +14,7 @@ pub struct Options {
     pub raw: bool,
 
     /// End with status 124 after this much emulated time
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = oldiron_text::seconds)]
     pub timeout: Option<Duration>,
 
     /// End when the console has printed this text (C escapes)
@@ -28,13 +28,6 @@ pub struct Options {
     /// `real`, `max`, or a multiple of real speed [default: real on a terminal, otherwise max]
     #[arg(long, value_parser = speed)]
     pub speed: Option<f64>,
-}
-
-pub(super) fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().filter(|seconds| *seconds <= 1e9);
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| format!("found `{}`, expected seconds from 0 to 1e9", text.escape_debug()))
 }
 
 fn text(text: &str) -> Result<Box<[u8]>, String> {

@@ -3,18 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
-use nom::branch::alt;
-use nom::bytes::complete::take_till1;
-use nom::character::complete::{anychar, char, none_of, one_of};
-use nom::combinator::{all_consuming, opt, recognize, rest};
-use nom::multi::{many0, many0_count};
-use nom::sequence::{delimited, preceded, terminated};
-use nom::{IResult, Parser};
+use anyhow::{Context, Result, bail, ensure};
+use oldiron_text::{Word, escape, numbered_lines, seconds, unescape, words};
 
 use crate::files;
 
 const LIMIT: u64 = 16 << 20;
+/// An action takes far more memory than its text does.
+const MOST_ACTIONS: usize = 250_000;
 
 /// A line of a script that the machine is to carry out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,19 +38,17 @@ pub enum Action {
 impl Action {
     /// Reads one line, which may be blank or a `#` comment. `verbs` are the machine's own.
     pub fn parse(line: &str, verbs: &[&str]) -> Result<Option<Self>> {
-        let (_, words) = words(line).map_err(|_| anyhow!("a quotation is not closed"))?;
-        let mut words = words.into_iter().map(|(text, is_quoted)| {
-            if is_quoted { oldiron_text::unescape(text) } else { Ok(text.into()) }
+        let mut words = words(line, &[])?.into_iter().map(|word| match word {
+            Word::Quoted(text) => unescape(text),
+            Word::Bare(text) => Ok(text.into()),
         });
         let Some(name) = words.next().transpose()? else { return Ok(None) };
-        let name = oldiron_text::escape(&name).to_lowercase();
+        let name = escape(&name[..name.len().min(60)]).to_lowercase();
         let arguments = words.collect::<Result<Vec<_>, _>>()?;
         Ok(Some(match (name.as_str(), &arguments[..]) {
             ("expect", [text]) if !text.is_empty() => Self::Expect(text.clone()),
             ("send", [text]) => Self::Send(text.clone()),
-            ("wait", [time]) => Self::Wait(
-                super::options::seconds(&String::from_utf8_lossy(time)).map_err(|e| anyhow!(e))?,
-            ),
+            ("wait", [time]) => Self::Wait(seconds(&String::from_utf8_lossy(time))?),
             ("expect" | "send", _) => bail!("expected {name} \"TEXT\""),
             ("wait", _) => bail!("expected wait SECONDS"),
             _ if verbs.contains(&name.as_str()) => Self::Verb(Verb { name, arguments }),
@@ -66,30 +60,19 @@ impl Action {
     }
 }
 
-/// Each word, and whether it was in quotes. Word processors curl them.
-fn words(line: &str) -> IResult<&str, Vec<(&str, bool)>> {
-    let blanks = || nom::bytes::complete::take_while(char::is_whitespace);
-    let inside =
-        |closers| recognize(many0_count(alt((preceded(char('\\'), anychar), none_of(closers)))));
-    let quoted = alt((
-        delimited(char('"'), inside("\"\\"), char('"')),
-        delimited(char('\u{201c}'), inside("\u{201d}\"\\"), one_of("\u{201d}\"")),
-    ));
-    let bare = take_till1(|c: char| c.is_whitespace() || matches!(c, '"' | '#' | '\u{201c}'));
-    let word = alt((quoted.map(|text| (text, true)), bare.map(|text| (text, false))));
-    let comment = opt(preceded(char('#'), rest));
-    all_consuming(delimited(blanks(), many0(terminated(word, blanks())), comment)).parse(line)
-}
-
-/// Reads a whole script. Each action comes with its place, as `FILE:LINE`.
+/// Reads a whole script. Each action comes with its place, as `FILE: line N`.
 pub fn read_script(path: &Path, verbs: &[&str]) -> Result<Vec<(String, Action)>> {
     let text = files::read_text(path, LIMIT)?;
     let mut actions = Vec::new();
-    // Ctrl-Z ends a file from CP/M or MS-DOS.
-    for (index, line) in text.trim_end_matches('\x1a').lines().enumerate() {
-        let place = format!("{}:{}", files::name(path), index + 1);
-        let action = Action::parse(line, verbs).with_context(|| place.clone())?;
-        actions.extend(action.map(|action| (place, action)));
+    for (number, line) in numbered_lines(&text) {
+        let place = || format!("{}: line {number}", files::name(path));
+        let Some(action) = Action::parse(line, verbs).with_context(place)? else { continue };
+        ensure!(
+            actions.len() < MOST_ACTIONS,
+            "{}: over the limit of {MOST_ACTIONS} actions",
+            place()
+        );
+        actions.push((place(), action));
     }
     Ok(actions)
 }
@@ -107,6 +90,18 @@ mod tests {
         assert_eq!(parse("wait\t0.5"), Some(Action::Wait(Duration::from_millis(500))));
         let verb = Verb { name: "power".to_owned(), arguments: vec![b"off".to_vec()] };
         assert_eq!(parse("power off"), Some(Action::Verb(verb)));
+    }
+
+    #[test]
+    fn the_limit_counts_actions() -> Result<()> {
+        let file = tempfile::NamedTempFile::new()?;
+        let text = format!("# Not one.\n{}", "up\n".repeat(250_000));
+        std::fs::write(&file, &text)?;
+        assert_eq!(read_script(file.path(), &["up"])?.len(), 250_000);
+        std::fs::write(&file, text + "up")?;
+        let error = read_script(file.path(), &["up"]).unwrap_err().to_string();
+        assert!(error.ends_with(": line 250002: over the limit of 250000 actions"), "{error}");
+        Ok(())
     }
 
     #[test]
