@@ -134,3 +134,24 @@ fn a_terminal_is_restored_by_the_menu_and_by_a_signal() {
         assert!(is_cooked());
     }
 }
+
+#[test]
+fn a_paste_waits_while_a_time_sharing_guest_is_not_reading() {
+    let lines = "one of many lines that are pasted at once\n".repeat(20);
+    let paste = format!("{lines}z\n{lines}zzz\n{lines}{}\nend", "long ".repeat(100));
+    let output = Folder::new().output("sun1 boot --prom timeshare.srec --raw", paste.as_str());
+    assert_eq!(output, paste);
+}
+
+#[test]
+fn an_interrupt_key_overtakes_held_input_and_nothing_else_does() {
+    let folder = Folder::new();
+    let output = |key: &str| {
+        let script =
+            format!("send \"z\\r\"\nwait 1\nsend \"held\\r\"\nwait 1\nsend \"{key}\"\nwait 9\n");
+        folder
+            .write("script", script)
+            .output("sun1 boot --prom timeshare.srec --raw --script script", "")
+    };
+    assert_eq!([output("\\003"), output("!")], ["z\r\x03held\r", "z\rheld\r!"]);
+}

@@ -86,6 +86,37 @@ fn only_a_hard_reset_clears_memory() {
 }
 
 #[test]
+fn a_broken_refresh_routine_gets_a_bus_error_and_then_the_reset() {
+    // MOVE.W #RTE,$100 and a branch to itself.
+    converse(
+        &(deposit(&["31FC", "4E73", "100", "60FE"])
+            + ">g 4000\nWatchdog Error: address 004006 at 004008\n"
+            + &format!("Watchdog!\n{BANNER}>e 100\n000100: 4E71? q\n")),
+    );
+}
+
+#[test]
+fn a_watchdog_that_runs_out_in_a_sound_refresh_routine_resets_nothing() {
+    // The load register of counter 1 is set 20 microseconds short of a refresh's period.
+    let code = deposit(&["33FC", "FF09", "80", "2", "33FC", "26AC", "80", "0", "60FE"]);
+    let typed = code.lines().skip(1).filter_map(|line| Some(line.split_once("? ")?.1));
+    let input = format!("e 4000\n{}\ng 4000\nz\n", typed.collect::<Vec<_>>().join("\n"));
+    let output = Folder::new().output("sun1 boot", input);
+    let (_, report) = output.split_once(">g 4000\nWatchdog Error: address 0001").expect(&output);
+    assert!(report.ends_with("\n>z\nBreakpoint: 000000\n>") && !report.contains("Watchdog"));
+}
+
+#[test]
+fn bedecode_mends_the_refresh_routine_in_time() {
+    // A handler calls bedecode on its frame and then waits for 50 refreshes, before TRAP #14.
+    let code = [
+        &[0x21FC, 0, 0x4010, 8, 0x31FC, 0x4E73, 0x0100, 0x60FE][..],
+        &[0x4857, 0x2079, 0x20, 0xA0, 0x4E90, 0x0CB8, 0, 100, 0x268, 0x65F6, 0x4E4E],
+    ];
+    Folder::new().code(&code.concat()).run("sun1 run code.bin --timeout 1").success().stderr("");
+}
+
+#[test]
 fn uart_settings() {
     converse(
         ">u\nuai, uao, ua9600, ub9600, ue, unf, ux^^\n>u b1200\n>u300\n>uf\n>ux~\n>u\nuai, uao, ua300, ub1200, ue, uf, ux~\n>uq\nWhat?\n",

@@ -65,7 +65,14 @@ fn each_exception_has_the_manuals_message() {
             "System Space Error: address 200000 at 00400A",
         ),
         (&[0x2E7C, 0, 1, 0x4E40], "Watchdog! The processor halted"),
-        (&[0x31FC, 0x4E73, 0x0100, 0x60FE], "Watchdog! Memory was not refreshed"),
+        (&[0x31FC, 0x4E73, 0x0100, 0x60FE], "Watchdog! Memory was not refreshed\nWatchdog Error"),
+        // Stopped, the processor makes no cycle for the watchdog to abort.
+        (
+            &[0x31FC, 0x4E73, 0x0100, 0x4E72, 0x2700, 0x4E72, 0x2700],
+            "Watchdog! Memory was not refreshed\nD0",
+        ),
+        // With the refresh timer disarmed, the watchdog's first bite is the reset.
+        (&[0x33FC, 0xFFC4, 0x80, 2, 0x60FE], "Watchdog! Memory was not refreshed\nD0"),
     ] {
         let run = folder.code(code).run("sun1 run code.bin --memory 256K --timeout 1");
         run.code(3).stdout("").stderr(starts_with(message).and(contains("A7: ")));

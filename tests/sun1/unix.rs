@@ -79,11 +79,16 @@ fn boots_compiles_keeps_time_and_logs_in() {
 
     assert!(folder.output("v7fs cat unix.img /kept --offset 17408", "").starts_with("f(n) {"));
     folder.run("v7fs check unix.img --offset 136").success();
-    let pasted: String = (1..=40)
-        .flat_map(|_| ["echo one of many commands that are pasted at once >>/tmp/pasted", "\\r"])
-        .collect();
-    session(&format!(
-        "send \"{pasted}wc /tmp/pasted\\r\"\nexpect \" 40 \"\nsend \"sync\\r\"\nwait 3\n"
-    ));
     session(LOG_IN);
+
+    // Each of these keeps the shell from reading what is pasted after it.
+    let delays =
+        ["sleep 200", "for i in 1 2 3 4 5 6; do sleep 1; done", "cc /tmp/r.c", "stty -tabs"];
+    let lines = "echo one of many commands that are pasted at once >>/tmp/pasted\n".repeat(10);
+    let paste = delays.map(|delay| [delay, "\n", &lines].concat()).concat();
+    for background in ["", "while true; do :; done &\n"] {
+        let input = format!("\n{background}{paste}wc -l /tmp/pasted\n");
+        let options = "--prom2 callan4.bin,callan2.bin --disk unix.img --snapshot --timeout 3000";
+        folder.feed(&format!("{CALLAN} {options} --until 40\\x20/tmp/pasted"), input).success();
+    }
 }

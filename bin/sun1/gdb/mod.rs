@@ -100,6 +100,7 @@ impl BlockingEventLoop for Debuggee<'_> {
     }
 
     fn on_interrupt(debuggee: &mut Self) -> Result<Option<StopReason>> {
+        debuggee.workstation.sun.finish_refresh();
         debuggee.session.exchange(debuggee.workstation)?;
         Ok(Some(StopReason::Signal(Signal::SIGINT)))
     }

@@ -182,6 +182,12 @@ impl Cpu {
         self.set_supervisor(sr & 0x2000 != 0);
     }
 
+    /// Whether it is in supervisor state.
+    #[inline]
+    pub fn is_supervisor(&self) -> bool {
+        self.supervisor
+    }
+
     pub(crate) fn set_supervisor(&mut self, supervisor: bool) {
         if supervisor != self.supervisor {
             self.supervisor = supervisor;

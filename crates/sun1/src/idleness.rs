@@ -9,11 +9,6 @@ const LATEST: u64 = 1 << 19;
 /// After an interrupt: long enough for the refresh routine to have returned.
 const AFTER_INTERRUPT: u64 = 900;
 
-/// The characters that may be typed ahead of a busy operating system: half of what V7 can hold.
-const TYPE_AHEAD: u32 = 128;
-/// The milliseconds after which one that is never idle is given as many again.
-const TYPIST_PATIENCE: u64 = 60_000;
-
 #[derive(Default)]
 pub(crate) struct Idleness {
     pub next_probe: u64,
@@ -24,8 +19,6 @@ pub(crate) struct Idleness {
     last_poll: Option<u64>,
     /// The clocks spent in that loop, less a penalty for any work in between.
     credit: u64,
-    /// When typing was last allowed to go on.
-    last_allowance: u64,
 }
 
 impl Idleness {
@@ -79,37 +72,14 @@ impl Idleness {
         self.credit = self.credit.saturating_sub(penalty);
     }
 
-    /// A kernel that polls the UART from its clock interrupt takes characters whether or not any
-    /// program wants them, and discards an excess. So a long paste goes on only when it is idle.
-    pub(crate) fn pace_typing(&mut self, board: &mut Board, now: u64, activity: &Activity) {
-        let has_clock = board.user_timer_is_running();
-        let is_typed_by_hand = board.uart.lines.iter().all(|line| line.backlog() == 0);
-        let is_overdue = now - self.last_allowance > board.milliseconds(TYPIST_PATIENCE);
-        if !has_clock || is_typed_by_hand || is_overdue || *activity != Activity::Busy {
-            board
-                .uart
-                .lines
-                .iter_mut()
-                .for_each(|line| line.allowance = has_clock.then_some(TYPE_AHEAD));
-            (self.last_allowance, board.next_event) = (now, 0);
-        } else {
-            board
-                .uart
-                .lines
-                .iter_mut()
-                .for_each(|line| _ = line.allowance.get_or_insert(TYPE_AHEAD));
-        }
-    }
-
-    /// `keeps_time` tells that the guest has a clock interrupt, and so may be asleep on purpose.
-    pub(crate) fn activity(&mut self, board: &mut Board, now: u64, keeps_time: bool) -> Activity {
+    /// `patience` is the milliseconds of waiting after which the guest counts as dormant.
+    pub(crate) fn activity(&mut self, board: &mut Board, now: u64, patience: u64) -> Activity {
         self.read_signs(board, now);
         let is_recent = |time: u64| now.saturating_sub(time) <= board.milliseconds(100);
         let listens = self.last_poll.is_some_and(is_recent) || board.interrupts_on_input();
-        let patience = board.milliseconds(if keeps_time { 120_000 } else { 1000 });
         if !listens || !is_recent(self.seen_until) || self.credit < board.milliseconds(20) {
             Activity::Busy
-        } else if self.credit < patience {
+        } else if self.credit < board.milliseconds(patience) {
             Activity::Waiting
         } else {
             Activity::Dormant

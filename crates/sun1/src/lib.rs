@@ -25,6 +25,7 @@ mod multibus;
 mod panel;
 mod program;
 mod terminal;
+mod type_ahead;
 
 pub use board::i8274::Channel;
 pub use board::parallel::Buttons;

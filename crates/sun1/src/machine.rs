@@ -6,13 +6,16 @@ use std::time::Duration;
 use oldiron_keytable::{Keyboard, Typist};
 use oldiron_m68k::{Cpu, State};
 
-use crate::board::Board;
+use crate::board::i8274::Channel;
+use crate::board::mmu::Cause;
 use crate::board::watch::{Access, Watch};
+use crate::board::{Bite, Board};
 use crate::config::{Config, ConfigError, Console};
 use crate::idleness::Idleness;
 use crate::monitor::{self, Monitor};
 use crate::multibus::Multibus;
 use crate::program::{LoadError, Program};
+use crate::type_ahead::TypeAhead;
 
 /// The instructions for which a waiting loop is looked for, and after which the search starts again.
 const PROBE_LENGTH: usize = 128;
@@ -26,7 +29,8 @@ pub enum Activity {
     Busy,
     /// Nothing but waiting for input.
     Waiting,
-    /// It has done nothing else for a second, or for two minutes if it has a clock interrupt.
+    /// It has done nothing else for a second, or for two minutes if it has a clock interrupt,
+    /// or for an hour if input is being held for it.
     Dormant,
     /// The [`Observer`] asked for a pause.
     Paused,
@@ -60,6 +64,9 @@ pub struct Sun1 {
     pub(crate) board: Board,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) idleness: Idleness,
+    /// The processor has been seen in user state since the last reset.
+    has_users: bool,
+    type_ahead: [TypeAhead; 2],
     pub(crate) keyboard: Keyboard,
     /// Worked out when it is first needed, to keep start-up quick.
     pub(crate) typist: Option<Typist>,
@@ -85,6 +92,8 @@ impl Sun1 {
             board,
             monitor,
             idleness,
+            has_users: false,
+            type_ahead: Default::default(),
             keyboard,
             typist: None,
             accesses: Vec::new(),
@@ -108,7 +117,7 @@ impl Sun1 {
         self.cpu.set_interrupt_level(0);
         self.cpu.reset(&mut self.board);
         self.idleness.rouse();
-        self.ending = None;
+        (self.has_users, self.ending) = (false, None);
     }
 
     /// The emulated time since power-on.
@@ -130,6 +139,7 @@ impl Sun1 {
     fn run_with(&mut self, until: Duration, mut observer: Option<&mut Observer>) -> Activity {
         let until = (until.as_nanos() * u128::from(self.board.cpu_hz)).div_ceil(1_000_000_000);
         let until = until.min(1 << 62) as u64;
+        self.pace_typing();
         loop {
             self.attend();
             if let Some(ending) = &self.ending {
@@ -163,26 +173,42 @@ impl Sun1 {
         }
     }
 
-    fn activity(&mut self) -> Activity {
-        let has_hooked_refresh = self.monitor.is_some() && monitor::refresh_is_hooked(&self.board);
-        let (now, keeps_time) =
-            (self.cpu.clock(), has_hooked_refresh || self.board.may_wake_itself());
-        let activity = self.idleness.activity(&mut self.board, now, keeps_time);
-        if self.monitor.is_none() {
-            self.idleness.pace_typing(&mut self.board, now, &activity);
+    /// Real PROMs with a clock interrupt and programs in user state make a time-sharing system.
+    fn pace_typing(&mut self) {
+        let is_time_shared =
+            self.has_users && self.monitor.is_none() && self.board.user_timer_is_running();
+        for (channel, type_ahead) in [Channel::A, Channel::B].into_iter().zip(&mut self.type_ahead)
+        {
+            if is_time_shared {
+                type_ahead.pace(&self.cpu, &mut self.board, channel);
+            } else if self.board.uart.line(channel).allowance.take().is_some() {
+                (*type_ahead, self.board.next_event) = (TypeAhead::default(), 0);
+            }
         }
-        activity
     }
 
-    /// Lets the devices catch up, and passes on their interrupts and the watchdog's reset.
+    fn activity(&mut self) -> Activity {
+        // A guest with a clock interrupt may be asleep on purpose.
+        let has_hooked_refresh = self.monitor.is_some() && monitor::refresh_is_hooked(&self.board);
+        let seconds = if self.type_ahead.iter().any(TypeAhead::is_held) {
+            3600
+        } else if has_hooked_refresh || self.board.may_wake_itself() {
+            120
+        } else {
+            1
+        };
+        self.idleness.activity(&mut self.board, self.cpu.clock(), 1000 * seconds)
+    }
+
+    /// Lets the devices catch up, and passes on their interrupts and the watchdog's bite.
     #[inline]
     fn attend(&mut self) {
         if self.cpu.clock() >= self.board.next_event {
             self.board.catch_up(self.cpu.clock());
         }
         self.cpu.set_interrupt_level(self.board.interrupt_level);
-        if self.ending.is_none()
-            && (self.board.watchdog_bites() || self.cpu.state() == State::Halted)
+        self.has_users |= !self.cpu.is_supervisor();
+        if self.ending.is_none() && (self.board.bite.is_some() || self.cpu.state() == State::Halted)
         {
             self.attend_to_failure();
         }
@@ -193,21 +219,27 @@ impl Sun1 {
         let fault =
             |message: &str| Some(Ending::Fault { message: message.to_owned(), vector: None });
         let has_halted = self.cpu.state() == State::Halted;
-        if !self.board.watchdog_bites() {
-            if !self.board.watchdog_is_running() {
+        match self.board.bite.take() {
+            // A processor that is stopped or halted makes no cycle to abort.
+            Some(Bite::BusError) if self.cpu.is_waiting() => {}
+            Some(Bite::BusError) => self.board.abort = Some(Cause::Watchdog),
+            Some(Bite::Reset) if self.monitor.as_ref().is_some_and(Monitor::has_program) => {
+                self.ending = fault(if has_halted {
+                    "Watchdog! The processor halted on a double fault"
+                } else {
+                    monitor::NOT_REFRESHED
+                });
+            }
+            Some(Bite::Reset) => {
+                self.monitor.iter_mut().for_each(Monitor::note_watchdog);
+                self.reset();
+                self.board.catch_up(self.cpu.clock());
+            }
+            None if self.board.watchdog_is_running() => {}
+            None => {
                 self.ending =
                     fault("The processor halted on a double fault, and no watchdog is running");
             }
-        } else if self.monitor.as_ref().is_some_and(Monitor::has_program) {
-            self.ending = fault(if has_halted {
-                "Watchdog! The processor halted on a double fault"
-            } else {
-                "Watchdog! Memory was not refreshed"
-            });
-        } else {
-            self.monitor.iter_mut().for_each(Monitor::note_watchdog);
-            self.reset();
-            self.board.catch_up(self.cpu.clock());
         }
     }
 

@@ -1,12 +1,14 @@
 //! The machine from outside: its connectors, its screen, and what a debugger may touch.
 
 use std::io;
+use std::ops::ControlFlow;
+use std::time::Duration;
 
 use oldiron_keytable::{Entry, Typist};
 use oldiron_m68k::Cpu;
 
 use crate::board::i8274::Line;
-use crate::{Access, Buttons, Channel, Ethernet, Screen, Sun1};
+use crate::{Access, Buttons, Channel, Ethernet, Screen, Sun1, monitor};
 
 /// How long a BREAK lasts, in milliseconds.
 const BREAK: u64 = 100;
@@ -76,7 +78,7 @@ impl Sun1 {
     /// Types the abort sequence. What has been typed ahead and not taken is dropped for it.
     pub fn type_abort(&mut self) {
         if self.monitor.is_some() {
-            crate::monitor::drop_type_ahead(&mut self.board);
+            monitor::drop_type_ahead(&mut self.board);
         }
         self.strike(|typist| Some(typist.abort()));
     }
@@ -134,6 +136,16 @@ impl Sun1 {
     pub fn spoil_parity(&mut self, physical: u32) {
         self.board.bad_parity.push(physical);
         self.board.memory.unmap_all();
+    }
+
+    /// Runs on to the end of the built-in monitor's refresh routine, if that is under way, so that a
+    /// debugger finds the program that it interrupted.
+    pub fn finish_refresh(&mut self) {
+        let deadline = self.now() + Duration::from_millis(1);
+        self.run_observed(deadline, &mut |sun| {
+            let is_refreshing = sun.monitor.is_some() && monitor::is_in_refresh(sun.cpu.pc());
+            if is_refreshing { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
     }
 
     /// The processor.

@@ -61,6 +61,9 @@ fn ctrl_c_stops_a_running_guest_and_steps_pass_over_the_refresh() {
     )
     .unwrap();
     read_until(&mut printed, "SIGINT");
+    writeln!(typed, "echo stopped\\n").unwrap();
+    let place = read_until(&mut printed, "stopped\n");
+    assert!(!place.contains("0x000001"), "in the refresh routine: {place}");
     // Three milliseconds of steps, once it is surely in its loop.
     writeln!(typed, "tbreak prog.c:7\njump prog.c:7\nstepi 2500\necho finished\\n\nkill").unwrap();
     let steps = read_until(&mut printed, "finished\n");

@@ -22,8 +22,8 @@ pub(crate) struct Counter {
     /// The last source edge was a terminal count.
     at_terminal_count: bool,
     pub toggle: bool,
-    /// Terminal counts since it was last loaded by command.
-    pub expiries: u64,
+    /// It has reached its terminal count since the board last looked.
+    pub has_expired: bool,
 }
 
 impl Counter {
@@ -61,7 +61,7 @@ impl Counter {
     /// Arm (1), load (2), load and arm (3), disarm and save (4), save (5) or disarm (6).
     pub(super) fn command(&mut self, group: u8) {
         if matches!(group, 2 | 3) {
-            (self.value, self.second_half, self.expiries) = (self.load, false, 0);
+            (self.value, self.second_half) = (self.load, false);
         }
         if matches!(group, 4 | 5) {
             self.hold = self.value;
@@ -138,7 +138,7 @@ impl Counter {
         let counts = counts.min(lives);
         self.toggle ^= counts % 2 == 1;
         self.second_half ^= counts % 2 == 1 && self.mode & ALTERNATE != 0;
-        self.expiries = self.expiries.saturating_add(counts);
+        self.has_expired = true;
         counts
     }
 

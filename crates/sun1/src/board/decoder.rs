@@ -16,8 +16,8 @@ impl Board {
     /// One cycle. Data is as it lies on the sixteen lines: a byte that is written is on both halves.
     #[inline]
     fn cycle(&mut self, cycle: Cycle, data: Option<u16>) -> Result<u16, Cause> {
-        if std::mem::take(&mut self.parity_error) {
-            return Err(Cause::Parity);
+        if let Some(cause) = self.abort.take() {
+            return Err(cause);
         }
         let Cycle { address, function, .. } = cycle;
         if address >= MAPPED_END {
@@ -112,8 +112,9 @@ impl Board {
         }
         if self.bad_parity.iter().any(|bad| bad / PAGE_SIZE == offset as u32 / PAGE_SIZE) {
             let is_touched = |bad: &u32| range.contains(&(*bad as usize));
-            self.parity_error =
-                self.checks_parity && data.is_none() && self.bad_parity.iter().any(is_touched);
+            if self.checks_parity && data.is_none() && self.bad_parity.iter().any(is_touched) {
+                self.abort = Some(Cause::Parity);
+            }
             self.bad_parity.retain(|bad| data.is_none() || !is_touched(bad));
         } else if !self.boot_state {
             // Later cycles would change nothing in the maps, unless one is the page's first write.
@@ -247,7 +248,7 @@ impl Board {
     }
 
     fn bus_error(&mut self, cause: Cause, now: u64) -> BusError {
-        self.was_parity_error = cause == Cause::Parity;
+        self.last_error = Some(cause);
         self.disturb();
         BusError { wait: if cause == Cause::Timeout { self.multibus_timeout(now) } else { 0 } }
     }
@@ -255,8 +256,8 @@ impl Board {
     /// Why an access would have failed, going by the maps (manual 5.1.2).
     pub(crate) fn diagnose(&self, address: u32, function: FunctionCode, write: bool) -> Cause {
         let page = self.mmu.page(address);
-        if self.was_parity_error {
-            Cause::Parity
+        if let Some(cause @ (Cause::Parity | Cause::Watchdog)) = self.last_error {
+            cause
         } else if address >= MAPPED_END {
             if function.is_supervisor() { Cause::Spurious } else { Cause::SystemSpace }
         } else if !self.mmu.segment(address).allows(function, write) {
@@ -299,7 +300,7 @@ impl Bus for Board {
     fn read(&mut self, cycle: Cycle) -> Result<u16, BusError> {
         if cycle.function.is_program()
             && cycle.width == Width::Word
-            && !self.parity_error
+            && self.abort.is_none()
             && let Some(word) = self.memory.fetch(cycle.address, cycle.function.is_supervisor())
         {
             return Ok(word);
@@ -326,6 +327,6 @@ impl Bus for Board {
     }
 
     fn memory(&mut self) -> Option<&mut Memory> {
-        (!self.parity_error).then_some(&mut self.memory)
+        self.abort.is_none().then_some(&mut self.memory)
     }
 }

@@ -36,9 +36,9 @@ const RR0_UNDERRUN: u8 = 0x40;
 const RR0_BREAK: u8 = 0x80;
 
 /// One channel, and the line on it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Line {
-    input: VecDeque<u8>,
+    pub(crate) input: VecDeque<u8>,
     output: Vec<u8>,
     no_carrier: bool,
     /// When the BREAK now on the line ends.
@@ -46,7 +46,7 @@ pub(crate) struct Line {
     /// Breaks that have ended. The built-in monitor takes them.
     pub(crate) breaks: u32,
     /// The characters that the far end will send before it pauses, if it is holding back.
-    pub(crate) allowance: Option<u32>,
+    pub(crate) allowance: Option<usize>,
 
     write_registers: [u8; 8],
     pointer: usize,
@@ -71,6 +71,12 @@ impl Line {
     /// Queues bytes for the guest.
     pub(crate) fn send(&mut self, bytes: &[u8]) {
         self.input.extend(bytes);
+    }
+
+    /// Puts `byte` in the receiver at once, ahead of the queue.
+    pub(crate) fn interject(&mut self, byte: u8) {
+        self.input.push_front(byte);
+        (self.has_received, self.arrives) = (true, None);
     }
 
     /// The queued bytes that the guest has not read.
@@ -229,8 +235,17 @@ impl Line {
 
     /// Resets the channel, and leaves the line as it is.
     pub(crate) fn reset(&mut self) {
-        let Self { input, output, no_carrier, break_ends, baud_clock, .. } = std::mem::take(self);
-        *self = Self { input, output, no_carrier, break_ends, baud_clock, ..Self::default() };
+        let Self { input, output, no_carrier, break_ends, allowance, baud_clock, .. } =
+            std::mem::take(self);
+        *self = Self {
+            input,
+            output,
+            no_carrier,
+            break_ends,
+            allowance,
+            baud_clock,
+            ..Self::default()
+        };
     }
 
     /// Whether the next control read is of RR0, and so changes nothing.
@@ -239,7 +254,7 @@ impl Line {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct I8274 {
     pub lines: [Line; 2],
 }

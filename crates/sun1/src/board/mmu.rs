@@ -26,6 +26,7 @@ pub(crate) enum Cause {
     PageInvalid,
     Parity,
     Timeout,
+    Watchdog,
 }
 
 /// Where a page leads.
@@ -95,6 +96,7 @@ impl SegmentEntry {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Mmu {
     pub context: usize,
     pub segments: [[SegmentEntry; SEGMENTS]; CONTEXTS],

@@ -1,7 +1,7 @@
 //! The processor board (manual 2.2 and 5.1): its chips, their clocks and their interrupts.
 //!
 //! Known inaccuracies: RAM does not decay without refresh, and powers up with good parity. The
-//! watchdog's first expiry ends a hung Multibus cycle but does not disturb any other.
+//! watchdog's bus error aborts the first cycle of the next instruction, not the cycle under way.
 
 pub(crate) mod am9513;
 mod counter;
@@ -19,7 +19,7 @@ use crate::multibus::ethernet::Ethernet;
 use crate::multibus::graphics::Graphics;
 use am9513::Am9513;
 use i8274::I8274;
-use mmu::Mmu;
+use mmu::{Cause, Mmu};
 use parallel::ParallelPort;
 use watch::Watch;
 
@@ -44,6 +44,15 @@ pub(crate) struct Signs {
     pub conversed: bool,
 }
 
+/// What the watchdog does when it runs out (manual 2.2.2).
+#[derive(Clone, Copy)]
+pub(crate) enum Bite {
+    /// While a refresh is being asked for.
+    BusError,
+    /// At any other time.
+    Reset,
+}
+
 pub(crate) struct Board {
     pub memory: Memory,
     pub ram_size: u32,
@@ -58,10 +67,13 @@ pub(crate) struct Board {
     pub checks_parity: bool,
     /// The physical addresses of bytes whose parity is wrong.
     pub bad_parity: Vec<u32>,
-    /// The last cycle read one of them, so the next is aborted.
-    parity_error: bool,
-    /// The last bus error was for parity. The real monitor has to infer this.
-    pub was_parity_error: bool,
+    /// Why the next cycle will be aborted: the last read one of them, or the watchdog has bitten.
+    pub abort: Option<Cause>,
+    /// The cause of the last bus error, which the real monitor has to infer.
+    pub last_error: Option<Cause>,
+    pub bite: Option<Bite>,
+    /// The watchdog's next expiry has already been spent on ending a hung Multibus cycle.
+    is_hung: bool,
 
     pub cpu_hz: u32,
     /// Timer ticks to CPU clocks, in lowest terms.
@@ -104,8 +116,10 @@ impl Board {
             boot_state: true,
             checks_parity: false,
             bad_parity: Vec::new(),
-            parity_error: false,
-            was_parity_error: false,
+            abort: None,
+            last_error: None,
+            bite: None,
+            is_hung: false,
             cpu_hz,
             ticks_to_clocks: (ticks / common, clocks / common),
             timer_event: u64::MAX,
@@ -117,11 +131,40 @@ impl Board {
         }
     }
 
+    /// A copy of the board and of RAM, with nothing else on the Multibus or the input port.
+    pub(crate) fn bare_copy(&self) -> Self {
+        let mut memory = Memory::new();
+        for (start, size) in [
+            (0, self.ram_size),
+            (PROM_0 as usize, self.prom_sizes[0]),
+            (PROM_1 as usize, self.prom_sizes[1]),
+            (MULTIBUS_MEMORY, self.multibus.ram_size),
+        ] {
+            let range = start..start + size as usize;
+            memory.bytes_mut()[range.clone()].copy_from_slice(&self.memory.bytes()[range]);
+        }
+        Self {
+            memory,
+            mmu: self.mmu.clone(),
+            uart: self.uart.clone(),
+            timer: self.timer.clone(),
+            port: ParallelPort::new(self.cpu_hz),
+            multibus: self.multibus.bare_copy(),
+            bad_parity: self.bad_parity.clone(),
+            last_error: None,
+            next_event: 0,
+            signs: Signs::default(),
+            watch: None,
+            ..*self
+        }
+    }
+
     /// The reset line. Memory and the maps keep their contents.
     pub(crate) fn reset(&mut self, now: u64) {
-        (self.boot_state, self.checks_parity, self.parity_error) = (true, false, false);
+        (self.boot_state, self.checks_parity, self.abort) = (true, false, None);
         self.memory.unmap_all();
         self.with_timer(now, |timer| timer.command(0xFF));
+        (self.bite, self.is_hung) = (None, false);
         self.uart.lines.iter_mut().for_each(i8274::Line::reset);
         self.multibus.init();
     }
@@ -147,6 +190,15 @@ impl Board {
     pub(crate) fn with_timer<T>(&mut self, now: u64, action: impl FnOnce(&mut Am9513) -> T) -> T {
         let (ticks, clocks) = self.ticks_to_clocks;
         self.timer.advance(now / clocks * ticks + now % clocks * ticks / clocks);
+        let watchdog = &mut self.timer.counters[am9513::WATCHDOG];
+        if std::mem::take(&mut watchdog.has_expired) && watchdog.drives_output() {
+            let is_spent = std::mem::take(&mut self.is_hung);
+            self.bite = if self.timer.counters[am9513::REFRESH].output() {
+                (!is_spent).then_some(Bite::BusError)
+            } else {
+                Some(Bite::Reset)
+            };
+        }
         let result = action(&mut self.timer);
         let wired = [am9513::WATCHDOG, am9513::USER, am9513::REFRESH];
         let next = wired.into_iter().filter_map(|counter| self.timer.next_change(counter)).min();
@@ -187,12 +239,6 @@ impl Board {
         };
     }
 
-    /// Whether the watchdog has run out twice since it was last loaded.
-    pub(crate) fn watchdog_bites(&self) -> bool {
-        let watchdog = &self.timer.counters[am9513::WATCHDOG];
-        watchdog.expiries >= 2 && watchdog.drives_output()
-    }
-
     pub(crate) fn watchdog_is_running(&self) -> bool {
         self.timer.next_change(am9513::WATCHDOG).is_some()
     }
@@ -217,7 +263,9 @@ impl Board {
     fn multibus_timeout(&mut self, now: u64) -> u32 {
         let expiry = self.with_timer(now, |timer| timer.next_change(am9513::WATCHDOG));
         let wait = expiry.map(|tick| self.clock_of(tick).saturating_sub(now));
-        wait.filter(|wait| *wait <= self.milliseconds(3)).unwrap_or(self.milliseconds(1)) as u32
+        let wait = wait.filter(|wait| *wait <= self.milliseconds(3));
+        self.is_hung = wait.is_some();
+        wait.unwrap_or(self.milliseconds(1)) as u32
     }
 
     /// Notes that the guest took input or gave output.

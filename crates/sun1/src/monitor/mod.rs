@@ -30,6 +30,9 @@ pub(crate) use keyboard::drop_type_ahead;
 use rom::Routine;
 pub(crate) use rom::rom;
 
+/// Why a program was ended when the refresh routine did not run.
+pub(crate) const NOT_REFRESHED: &str = "Watchdog! Memory was not refreshed";
+
 /// What the monitor remembers beyond its variables in guest RAM.
 pub(crate) struct Monitor {
     console: Console,
@@ -123,6 +126,11 @@ pub(crate) fn refresh_is_hooked(board: &Board) -> bool {
     globals::REFRESH_VECTOR.get(board) != globals::REFRESH_ROUTINE
 }
 
+/// Whether `pc` is in the refresh routine, in RAM or in the ROM.
+pub(crate) fn is_in_refresh(pc: u32) -> bool {
+    (globals::REFRESH_ROUTINE..globals::FAULT_RECORD).contains(&pc) || Routine::Refresh.contains(pc)
+}
+
 /// A cycle of the monitor's that failed.
 #[derive(Clone, Copy)]
 struct Fault {
@@ -207,7 +215,8 @@ impl Call<'_> {
         let function = FunctionCode::SupervisorData;
         let cycle =
             Cycle { address: address & 0xFF_FFFF, width, function, clock: self.cpu.clock() };
-        self.board.access(cycle, data).map_err(|_| fault)
+        let outcome = self.board.access(cycle, data);
+        outcome.inspect_err(|&cause| self.board.last_error = Some(cause)).map_err(|_| fault)
     }
 
     fn read_byte(&mut self, address: u32) -> Served<u8> {

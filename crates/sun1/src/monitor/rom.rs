@@ -48,6 +48,7 @@ routines! {
     BusErrorDecode Prompt
     // Parts of those, and where calls to the guest return.
     Refresh Echo PutD0 LineKey Command Transparent Returned AfterSetTable AfterKeyEntry
+    AwaitReset
     // A service that meets a bus error has the processor repeat the cycle here, and take it.
     ReadByte ReadWord WriteByte WriteWord
 }
@@ -55,6 +56,10 @@ routines! {
 impl Routine {
     pub(super) const fn address(self) -> u32 {
         ROUTINES + self as u32 * ROUTINE_SIZE
+    }
+
+    pub(super) fn contains(self, address: u32) -> bool {
+        address.wrapping_sub(self.address()) < ROUTINE_SIZE
     }
 
     fn code(self) -> Vec<u16> {
@@ -84,6 +89,7 @@ impl Routine {
                 [vec![0x206F, 4, 0x1018, BEQ | 0x0A], serve(Self::PutD0), vec![back(BRA, 6), RTS]]
                     .concat()
             }
+            Self::AwaitReset => vec![back(BRA, 0)],
             // MOVEQ #-1,D0
             Self::KeyEntry => vec![0x70FF, RTS],
             Self::Refresh => [serve(self), vec![RTE]].concat(),
@@ -111,9 +117,9 @@ pub(super) fn trap_address(vector: u8) -> u32 {
     TRAPS + 8 * u32::from(vector)
 }
 
-/// The names that `bedecode` points at, in the order of [`Cause`].
-const CAUSES: [&str; 6] =
-    ["Spurious Bus", "System Space", "Protection", "Page Invalid", "Parity", "Timeout"];
+/// In the order of [`Cause`].
+const CAUSES: [&str; 7] =
+    ["Spurious Bus", "System Space", "Protection", "Page Invalid", "Parity", "Timeout", "Watchdog"];
 
 /// A cause's name, and its address.
 pub(super) fn cause_name(cause: Cause) -> (&'static str, u32) {

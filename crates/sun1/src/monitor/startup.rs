@@ -21,6 +21,12 @@ const PULSING: u16 = 0x0B21;
 /// Timer commands.
 const ACKNOWLEDGE_REFRESH: u8 = 0xE3;
 const RELOAD_WATCHDOG: u8 = 0x41;
+const RELOAD_REFRESH: u8 = 0x44;
+
+fn refresh_routine() -> Vec<u8> {
+    let words = [rom::NOP; 125].into_iter().chain(rom::jump(Routine::Refresh));
+    words.flat_map(u16::to_be_bytes).collect()
+}
 
 impl Call<'_> {
     /// The reset vector.
@@ -128,8 +134,13 @@ impl Call<'_> {
     }
 
     pub(super) fn restore_refresh_routine(&mut self) {
-        let routine = [&[rom::NOP; 125][..], &rom::jump(Routine::Refresh)].concat();
-        g::store_words(self.board, g::REFRESH_ROUTINE, &routine);
+        g::store(self.board, g::REFRESH_ROUTINE, &refresh_routine());
+    }
+
+    /// Whether a program has altered the refresh routine or its vector.
+    pub(super) fn refresh_is_altered(&self) -> bool {
+        let memory = &self.board.memory.bytes()[g::REFRESH_ROUTINE as usize..];
+        super::refresh_is_hooked(self.board) || !memory.starts_with(&refresh_routine())
     }
 
     fn initialise_chips(&mut self) {
@@ -140,9 +151,10 @@ impl Call<'_> {
                 timer.command(command);
             }
             timer.write_data(0x2200);
-            timer.start(am9513::WATCHDOG, PULSING, (hz * 28 / 10_000) as u16);
             timer.start(am9513::REFRESH, TOGGLING, (hz / 500) as u16);
         });
+        self.start_watchdog();
+        self.monitor.last_refresh = now;
         for channel in [Channel::A, Channel::B] {
             self.set_baud_rate(channel, 9600);
             let line = self.board.uart.line(channel);
@@ -154,11 +166,24 @@ impl Call<'_> {
         }
     }
 
-    pub(super) fn acknowledge_refresh(&mut self) {
-        self.monitor.last_refresh = self.cpu.clock();
+    /// Gives the watchdog its 2.8 ms.
+    pub(super) fn start_watchdog(&mut self) {
+        let load = (self.board.timer_hz() * 28 / 10_000) as u16;
         self.board.with_timer(self.cpu.clock(), |timer| {
+            timer.start(am9513::WATCHDOG, PULSING, load);
+        });
+    }
+
+    pub(super) fn acknowledge_refresh(&mut self) {
+        let now = self.cpu.clock();
+        let interval = now - std::mem::replace(&mut self.monitor.last_refresh, now);
+        // The refresh timer runs free, so that the count of milliseconds is true. But the watchdog
+        // must run out while that timer's output is high, so out of turn they start again together.
+        let is_punctual =
+            interval.abs_diff(self.board.milliseconds(2)) < self.board.milliseconds(1) / 4;
+        self.board.with_timer(now, |timer| {
             timer.command(ACKNOWLEDGE_REFRESH);
-            timer.command(RELOAD_WATCHDOG);
+            timer.command(RELOAD_WATCHDOG | if is_punctual { 0 } else { RELOAD_REFRESH });
         });
     }
 

@@ -5,7 +5,7 @@ use oldiron_m68k::FunctionCode;
 use super::command::Mode;
 use super::globals::{self as g, FAULT_RECORD, RESERVED};
 use super::rom::{self, Routine};
-use super::{Call, Fault, Served};
+use super::{Call, Fault, NOT_REFRESHED, Served};
 use crate::board::mmu::Cause;
 use crate::machine::Ending;
 
@@ -193,6 +193,9 @@ impl Call<'_> {
             }
         }
         let pc = six_digits(registers[PC]);
+        let has_lost_refresh = vector == BUS_ERROR
+            && self.board.last_error == Some(Cause::Watchdog)
+            && self.refresh_is_altered();
         let message = match vector {
             BUS_ERROR | ADDRESS_ERROR => Some(self.record_fault(vector, frame, &registers)?),
             TRACE => Some(format!("Trace trap at {pc}")),
@@ -200,8 +203,24 @@ impl Call<'_> {
             EXIT => None,
             _ => Some(format!("Exception: {} at {pc}", exception_code(vector))),
         };
-        self.stop(registers, message, Some(vector));
+        if has_lost_refresh {
+            self.await_reset(registers, message);
+        } else {
+            self.stop(registers, message, Some(vector));
+        }
         Ok(())
+    }
+
+    /// A program's own refresh routine would only fail again, so the watchdog is left to run out a
+    /// second time and reset the board (manual 4.6.2).
+    fn await_reset(&mut self, registers: [u32; 19], message: Option<String>) {
+        if self.monitor.has_program() {
+            let message = message.map(|message| format!("{NOT_REFRESHED}\n{message}"));
+            self.stop(registers, message, Some(BUS_ERROR));
+        } else {
+            self.stop(registers, message, Some(BUS_ERROR));
+            self.go_to(Routine::AwaitReset);
+        }
     }
 
     /// Ends the run if a program was given, and otherwise goes to command level.
@@ -245,28 +264,41 @@ impl Call<'_> {
         }
         g::store(self.board, FAULT_RECORD + 8, registers.map(u32::to_be_bytes).as_flattened());
         let cause = self.diagnose(frame)?;
+        if cause != Cause::Watchdog {
+            self.mend_refresh();
+        } else if !self.refresh_is_altered() {
+            // The routine is sound, so a program has shortened the watchdog's time.
+            self.start_watchdog();
+            self.acknowledge_refresh();
+        }
         Ok(error_message(rom::cause_name(cause).0, address, registers[PC]))
     }
 
-    /// Finds the cause of the bus error stacked at `information`, and mends the refresh routine.
+    /// Finds the cause of the bus error stacked at `information`.
     fn diagnose(&mut self, information: u32) -> Served<Cause> {
         let (access, address) =
             (self.read_word(information)?, self.read_long(information.wrapping_add(2))?);
         let function = FunctionCode::new(access & 4 != 0, access & 2 != 0);
-        let cause = self.board.diagnose(address & 0xFF_FFFF, function, access & 0x10 == 0);
+        Ok(self.board.diagnose(address & 0xFF_FFFF, function, access & 0x10 == 0))
+    }
+
+    /// Restores the refresh routine and refreshes memory, which keeps the watchdog from a reset.
+    fn mend_refresh(&mut self) {
         self.restore_refresh_routine();
         let vector = g::REFRESH_VECTOR.get(self.board);
         if vector & 1 == 1 || self.board.peek(vector).is_none() {
             self.print_line(&format!("{vector:08X}=bad refresh vector"));
             g::REFRESH_VECTOR.set(self.board, g::REFRESH_ROUTINE);
-            self.acknowledge_refresh();
         }
-        Ok(cause)
+        self.acknowledge_refresh();
     }
 
     /// `bedecode(beinfo, sr)`
     pub(super) fn decode_bus_error(&mut self) -> Served {
         let cause = self.argument(0).and_then(|information| self.diagnose(information))?;
+        self.mend_refresh();
+        // Manual 5.3.7 lists its results, and the watchdog is not among them.
+        let cause = if cause == Cause::Watchdog { Cause::Spurious } else { cause };
         self.return_pointer(rom::cause_name(cause).1);
         Ok(())
     }

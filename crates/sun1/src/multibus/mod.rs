@@ -34,7 +34,7 @@ pub(crate) struct Answer {
 }
 
 pub(crate) struct Multibus {
-    ram_size: u32,
+    pub ram_size: u32,
     pub graphics: Option<Graphics>,
     graphics_address: u32,
     pub drives: Drives,
@@ -56,6 +56,12 @@ impl Multibus {
             ethernet: config.ethernet.map(|host| Ethernet::new(host, cpu_hz)),
             drives: Drives::new(media),
         }
+    }
+
+    /// The same RAM, and no other board.
+    pub(crate) fn bare_copy(&self) -> Self {
+        let drives = Drives::new(Vec::new());
+        Self { graphics: None, drives, smd2180: None, cwc: None, ethernet: None, ..*self }
     }
 
     /// The INIT line.
