@@ -3,6 +3,7 @@
 use oldiron_dcichain::{CELLS, COLUMNS, Control, Position, ROWS};
 
 use super::Screen;
+use super::marks::{self, Line};
 
 impl Screen {
     /// Obeys `control` if it is a cursor movement.
@@ -12,13 +13,14 @@ impl Screen {
             (_, None) => return self.move_off_screen(control),
             (Control::Right, Some(here)) => self.unprotected_from(here + 1),
             (Control::Left, Some(here)) => {
-                self.first_unprotected((1..=CELLS).map(|n| here + CELLS - n))
+                let last = |cells| marks::last(cells, |y| !self.protected(y));
+                last(0..here).or_else(|| last(here..CELLS))
             }
             (Control::Tab, Some(here)) => {
-                (here + 1..CELLS).find(|&index| self.is_tab_stop(index)).or(Some(CELLS - 1))
+                marks::first(here + 1..CELLS, |y| self.tab_stops(y)).or(Some(CELLS - 1))
             }
             (Control::BackTab, Some(here)) => {
-                (0..here).rfind(|&index| self.is_tab_stop(index)).or(Some(0))
+                marks::last(0..here, |y| self.tab_stops(y)).or(Some(0))
             }
             (Control::LineSkip, Some(_)) => {
                 let line = self.line_after_scrolling(1);
@@ -51,19 +53,18 @@ impl Screen {
 
     /// The first cell from `start` on, wrapping, that is not protected.
     pub(super) fn unprotected_from(&self, start: usize) -> Option<usize> {
-        self.first_unprotected(start..start + CELLS)
+        let first = |cells| marks::first(cells, |y| !self.protected(y));
+        let here = Some(start % CELLS).filter(|&index| !self.is_protected(index));
+        here.or_else(|| first(start..CELLS)).or_else(|| first(0..start))
     }
 
-    fn first_unprotected(&self, path: impl Iterator<Item = usize>) -> Option<usize> {
-        path.map(|index| index % CELLS).find(|&index| !self.is_protected(index))
-    }
-
-    fn is_tab_stop(&self, index: usize) -> bool {
-        if self.modes.protect {
-            index > 0 && self.is_protected(index - 1) && !self.is_protected(index)
-        } else {
-            self.tabs[index]
+    /// The tab marks of line `y` or, in protect mode, its free cells that follow protected ones.
+    fn tab_stops(&self, y: usize) -> Line {
+        if !self.modes.protect {
+            return self.tabs.0[y];
         }
+        let carried = y.checked_sub(1).map_or(0, |above| self.protected(above) >> (COLUMNS - 1));
+        (self.protected(y) << 1 | carried) & !self.protected(y)
     }
 
     /// The first unprotected cell in a direction. Columns and lines wrap separately.
@@ -71,10 +72,11 @@ impl Screen {
         /// Every such path is back at its start after this many steps.
         const CIRCUIT: isize = 144;
         let (x, y) = (isize::from(self.cursor.x) + right, self.line_after_scrolling(down) as isize);
-        self.first_unprotected((0..CIRCUIT).map(|n| {
+        let mut path = (0..CIRCUIT).map(|n| {
             let column = (x + n * right).rem_euclid(COLUMNS as isize) as usize;
             (y + n * down).rem_euclid(ROWS as isize) as usize * COLUMNS + column
-        }))
+        });
+        path.find(|&index| !self.is_protected(index))
     }
 
     /// The line above or below. At the edge, a scroll mode moves the page instead of wrapping.

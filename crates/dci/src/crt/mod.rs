@@ -5,6 +5,7 @@
 
 mod cursor;
 mod edit;
+mod marks;
 mod screen;
 
 use std::time::Duration;

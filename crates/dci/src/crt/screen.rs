@@ -5,6 +5,8 @@
 
 use oldiron_dcichain::{CELLS, COLUMNS, Cell, Colour, Control, Field, Position, ROWS, Video};
 
+use super::marks::{Line, Marks};
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Modes {
     pub(super) protect: bool,
@@ -25,9 +27,12 @@ pub(super) enum Reach {
 #[derive(Clone, Debug)]
 pub struct Screen {
     pub(super) cells: Vec<Cell>,
-    pub(super) tabs: Vec<bool>,
+    pub(super) tabs: Marks,
+    /// The cells that hold a start symbol, and an end symbol.
+    pub(super) starts: Marks,
+    pub(super) ends: Marks,
     /// The cells from each start symbol to the next end symbol.
-    pub(super) in_field: Vec<bool>,
+    pub(super) in_field: Marks,
     /// The one cell that every position off the screen leads to (4.3.11).
     hidden_cell: Cell,
     pub(super) cursor: Position,
@@ -39,8 +44,10 @@ impl Default for Screen {
     fn default() -> Self {
         Self {
             cells: vec![Cell::CLEAR; CELLS],
-            tabs: vec![false; CELLS],
-            in_field: vec![false; CELLS],
+            tabs: Marks::NONE,
+            starts: Marks::NONE,
+            ends: Marks::NONE,
+            in_field: Marks::NONE,
             hidden_cell: Cell::CLEAR,
             cursor: Position::HOME,
             modes: Modes::default(),
@@ -83,7 +90,8 @@ impl Screen {
         let mut fields = Vec::new();
         for y in 0..ROWS {
             let mut x = 0;
-            for run in self.in_field[y * COLUMNS..][..COLUMNS].chunk_by(|a, b| a == b) {
+            let line: [_; COLUMNS] = std::array::from_fn(|x| self.in_field.has(y * COLUMNS + x));
+            for run in line.chunk_by(|a, b| a == b) {
                 let length = run.len() as u8;
                 fields.extend((!run[0]).then_some(Field { x, y: y as u8, length }));
                 x += length;
@@ -94,12 +102,17 @@ impl Screen {
 
     /// Whether any cell lies in a protected field.
     pub fn has_protected_fields(&self) -> bool {
-        self.in_field.contains(&true)
+        self.in_field.0 != Marks::NONE.0
     }
 
     /// Whether the present mode keeps the cursor and edits out of a cell.
     pub(super) fn is_protected(&self, index: usize) -> bool {
-        self.modes.protect && (self.in_field[index] || self.tabs[index])
+        self.modes.protect && (self.in_field.has(index) || self.tabs.has(index))
+    }
+
+    /// The same for each cell of line `y`.
+    pub(super) fn protected(&self, y: usize) -> Line {
+        if self.modes.protect { self.in_field.0[y] | self.tabs.0[y] } else { 0 }
     }
 
     pub(super) fn reset(&mut self) {
@@ -113,7 +126,7 @@ impl Screen {
             Some(None) => (Cell::CLEAR, true),
             Some(Some(index)) => {
                 self.cursor = Position::of(index);
-                (self.cells[index], self.in_field[index] || self.tabs[index])
+                (self.cells[index], self.in_field.has(index) || self.tabs.has(index))
             }
         };
         self.move_cursor(Control::Right);
@@ -142,8 +155,7 @@ impl Screen {
         if self.modes.insert_page || self.modes.insert_line {
             self.insert_character(if self.modes.insert_page { Reach::Page } else { Reach::Line });
         }
-        let old = std::mem::replace(&mut self.cells[index], cell);
-        if old.is_field_symbol() || cell.is_field_symbol() {
+        if self.put(index, cell) {
             self.mark_fields();
         }
         self.move_cursor(if index == CELLS - 1 { Control::LineSkip } else { Control::Right });
