@@ -1,9 +1,10 @@
 //! `explain`.
 
+use std::fmt::{self, Display};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use oldiron_host::command::Status;
 use oldiron_host::files::{self, Output};
 use oldiron_text::{decode, escape};
@@ -11,7 +12,7 @@ use oldiron_xp::{Explanation, explain};
 use serde_json::json;
 
 /// The most that is held at once: a line, or all of a log that is in UTF-16.
-const MAX_PIECE: u64 = 64 << 20;
+const MAX_PIECE: u64 = 16 << 20;
 
 #[derive(clap::Args)]
 pub struct Explain {
@@ -32,7 +33,7 @@ impl Explain {
         let (mut piece, mut number) = (Vec::new(), 0);
         loop {
             piece.clear();
-            let mut rest = log.by_ref().take(MAX_PIECE);
+            let mut rest = log.by_ref().take(MAX_PIECE + 1);
             let read = if is_wide {
                 rest.read_to_end(&mut piece)
             } else {
@@ -41,7 +42,14 @@ impl Explain {
             if read.with_context(name)? == 0 {
                 return output.finish().map(|()| Status::DONE);
             }
-            ensure!(rest.limit() > 0, "{}: line {}: over the limit of 64 MiB", name(), number + 1);
+            if rest.limit() == 0 {
+                let what = if is_wide {
+                    "a log in UTF-16".to_owned()
+                } else {
+                    format!("line {}", number + 1)
+                };
+                bail!("{}: {what}: over the limit of 16 MiB", name());
+            }
             for line in decode(&piece).lines() {
                 number += 1;
                 self.print(&mut output, number, line)?;
@@ -80,14 +88,13 @@ fn note(Explanation { board, line, meaning, .. }: Explanation) -> String {
 }
 
 /// With the characters that a terminal would act on spelt out.
-fn tamed(text: &str) -> String {
-    let mut tamed = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() && character != '\t' {
-            tamed += &escape(&[character as u8]);
-        } else {
-            tamed.push(character);
-        }
-    }
-    tamed
+fn tamed(text: &str) -> impl Display {
+    let is_wild = |character: char| character.is_control() && character != '\t';
+    fmt::from_fn(move |f| {
+        text.split_inclusive(is_wild).try_for_each(|part| {
+            let plain = part.strip_suffix(is_wild).unwrap_or(part);
+            f.write_str(plain)?;
+            part[plain.len()..].chars().try_for_each(|wild| f.write_str(&escape(&[wild as u8])))
+        })
+    })
 }

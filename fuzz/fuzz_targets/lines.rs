@@ -2,6 +2,9 @@
 
 #![no_main]
 
+#[path = "../../bin/xpmux/open/escapes.rs"]
+mod escapes;
+
 use std::io::Write;
 use std::os::unix::net::UnixStream;
 
@@ -10,7 +13,7 @@ use oldiron_fuzz::{choose, show};
 use oldiron_host::serial::{Endpoint, telnet};
 use oldiron_host::session::Action;
 use oldiron_host::xp::Link;
-use oldiron_text::{decode, escape, number, octal, unescape};
+use oldiron_text::{decode, escape, number, octal, seconds, unescape};
 use oldiron_xp::{Config, Driver, Mapping, Names, Settings, explain};
 
 fuzz_target!(|input: &[u8]| choose(input, &[text, script, wire, xp_config, xp_words, xp_frames]));
@@ -22,6 +25,7 @@ fn text(input: &[u8]) {
     _ = unescape(&text).map_err(show);
     _ = number::<u32>(&text).map_err(show);
     _ = octal::<u16>(&text).map_err(show);
+    _ = seconds(&text).map_err(show);
     _ = text.parse::<Endpoint>();
 }
 
@@ -34,6 +38,8 @@ fn script(input: &[u8]) {
 fn wire(input: &[u8]) {
     let mut decoder = telnet::Decoder::default();
     input.iter().for_each(|&byte| _ = decoder.push(byte));
+    let mut escapes = escapes::Escapes::default();
+    input.iter().for_each(|&key| _ = escapes.press(key));
     telnet::encode(input, &mut Vec::new());
 }
 

@@ -7,3 +7,4 @@ mod getty;
 mod reports;
 mod rig;
 mod server;
+mod terminal;

@@ -51,3 +51,11 @@ fn explain_copies_a_log_safely_with_notes() {
     );
     rig.run("explain --json", log).success().stdout(starts_with(r#"{"log_line":2,"#));
 }
+
+#[test]
+fn a_line_of_a_log_has_a_limit() {
+    let (rig, line) = (Rig::idle(), "x".repeat(16 << 20));
+    rig.run("explain --json", &format!("\n{line}")).success();
+    let over = rig.run("explain --json", &format!("\n{line}x")).code(1);
+    over.stderr(contains("line 2: over the limit of 16 MiB"));
+}

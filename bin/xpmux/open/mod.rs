@@ -1,16 +1,17 @@
 //! `open`: the options, and waiting for the open to finish.
 
+mod escapes;
 mod getty;
 mod tip;
 
 use std::path::PathBuf;
 use std::process;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use oldiron_host::command::{Status, note};
+use oldiron_host::terminal::RawMode;
 use oldiron_host::xp::{self, Frame, Link, Request};
 use oldiron_xp::{Errno, Settings};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -45,15 +46,39 @@ fn settings(words: &str) -> Result<String> {
     Ok(words.to_owned())
 }
 
+/// What SIGINT or SIGTERM finds. It waits for the lock, so none is lost between two stages.
+enum Stage {
+    /// The signal is the open's failure with EINTR.
+    Opening,
+    /// It ends the process as usual, once any terminal is restored.
+    Open { _raw: Option<RawMode> },
+}
+
+fn stage() -> MutexGuard<'static, Stage> {
+    static STAGE: Mutex<Stage> = Mutex::new(Stage::Opening);
+    STAGE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+const COOKED: Stage = Stage::Open { _raw: None };
+
 impl Open {
     pub fn run(self) -> Result<Status> {
-        let is_opening = self.report_interruption()?;
+        self.watch_signals()?;
         let link = self.open()?;
-        is_opening.store(false, Ordering::SeqCst);
-        match &self.exec {
-            Some(command) => getty::run(&self, link, command),
-            None => tip::run(link, self.linger).with_context(|| self.name()),
+        if let Some(command) = &self.exec {
+            *stage() = COOKED;
+            return getty::run(&self, link, command);
         }
+        if tip::is_attended() {
+            let mut stage = stage();
+            note("connected; ~. at the start of a line quits");
+            *stage = Stage::Open { _raw: RawMode::enter()? };
+        } else {
+            *stage() = COOKED;
+        }
+        let status = tip::run(link, self.linger);
+        *stage() = COOKED;
+        status.with_context(|| self.name())
     }
 
     fn name(&self) -> String {
@@ -61,8 +86,9 @@ impl Open {
     }
 
     fn open(&self) -> Result<Link> {
-        let settings = self.stty.clone().unwrap_or_default();
-        let request = Request { no_delay: self.no_delay, exclusive: self.exclusive, settings };
+        let mut request = Request::default();
+        (request.no_delay, request.exclusive) = (self.no_delay, self.exclusive);
+        request.settings = self.stty.clone().unwrap_or_default();
         let (mut link, is_waiting) = xp::open(&self.device, &request)?;
         if is_waiting && let Some(Frame::Refused(reason)) = link.wait().context(self.name())? {
             bail!("{}: {reason}", self.name());
@@ -70,22 +96,19 @@ impl Open {
         Ok(link)
     }
 
-    /// While the flag is set, a signal is the open's failure with EINTR. Later it ends the process
-    /// as usual: here, unless a terminal in raw mode has to be restored first.
-    fn report_interruption(&self) -> Result<Arc<AtomicBool>> {
+    fn watch_signals(&self) -> Result<()> {
         let (mut signals, name) = (Signals::new([SIGINT, SIGTERM])?, self.name());
-        let flag = Arc::new(AtomicBool::new(true));
-        let (is_opening, goes_raw) = (Arc::clone(&flag), self.exec.is_none() && tip::is_attended());
         std::thread::spawn(move || {
             for signal in &mut signals {
-                if is_opening.load(Ordering::SeqCst) {
+                let mut stage = stage();
+                if matches!(*stage, Stage::Opening) {
                     note(format_args!("{name}: {}", Errno::Interrupted));
                     process::exit(Status::FAILED.0.into());
-                } else if !goes_raw {
-                    _ = signal_hook::low_level::emulate_default_handler(signal);
                 }
+                *stage = COOKED;
+                _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         });
-        Ok(flag)
+        Ok(())
     }
 }

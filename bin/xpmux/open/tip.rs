@@ -6,20 +6,18 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use oldiron_host::command::{Status, note};
+use oldiron_host::command::Status;
 use oldiron_host::files::{self, Output};
-use oldiron_host::terminal::RawMode;
 use oldiron_host::xp::{Frame, Link, MAX_PAYLOAD};
+
+use super::escapes::Escapes;
 
 pub fn is_attended() -> bool {
     io::stdin().is_terminal()
 }
 
 pub fn run(mut link: Link, linger: Option<Duration>) -> Result<Status> {
-    if is_attended() {
-        note("connected; ~. at the start of a line quits");
-    }
-    let (mut output, _raw) = (Output::stdout()?, RawMode::enter()?);
+    let mut output = Output::stdout()?;
     let (input, mut outgoing) =
         (files::open(Path::new("-"))?, Link::new(link.socket().try_clone()?));
     let (tell, told) = std::sync::mpsc::channel();
@@ -57,40 +55,17 @@ fn send(mut input: impl Read, link: &mut Link) -> io::Result<Option<Status>> {
         let mut quits = false;
         match &mut escapes {
             _ if bytes.is_empty() => link.send(&Frame::Finish),
-            Some(escapes) => quits = bytes.iter().any(|&key| escapes.quits_on(key, link)),
+            Some(escapes) => {
+                quits = bytes
+                    .iter()
+                    .try_for_each(|&key| escapes.press(key).map(|frame| link.send(&frame)))
+                    .is_none();
+            }
             None => link.send(&Frame::Data(bytes.to_vec())),
         }
         link.flush();
         if quits || bytes.is_empty() {
             return Ok(quits.then_some(Status::DONE));
         }
-    }
-}
-
-/// Where the typist is, with regard to tip's tilde commands.
-#[derive(Clone, Copy, Default)]
-enum Escapes {
-    #[default]
-    LineStart,
-    Tilde,
-    MidLine,
-}
-
-impl Escapes {
-    /// Sends what `key` stands for, and says whether it was the command to quit.
-    fn quits_on(&mut self, key: u8, link: &mut Link) -> bool {
-        let after = if matches!(key, b'\r' | b'\n') { Self::LineStart } else { Self::MidLine };
-        let (next, frame) = match (*self, key) {
-            (Self::LineStart, b'~') => (Self::Tilde, Frame::Data(Vec::new())),
-            (Self::Tilde, b'.' | 0x04) => return true,
-            (Self::Tilde, b'#') => (Self::LineStart, Frame::Break),
-            (Self::Tilde, b'~') | (Self::LineStart | Self::MidLine, _) => {
-                (after, Frame::Data(vec![key]))
-            }
-            (Self::Tilde, _) => (after, Frame::Data(vec![b'~', key])),
-        };
-        *self = next;
-        link.send(&frame);
-        false
     }
 }

@@ -12,6 +12,8 @@ use super::is_passing;
 
 /// How long listeners are left alone after an accept has failed for want of descriptors.
 const RESPITE: Duration = Duration::from_millis(100);
+/// Some systems' poll takes its limit as 31 bits of milliseconds.
+const LONGEST_SLEEP: Duration = Duration::from_hours(24);
 
 /// The descriptors and the time that could give the server something to do.
 pub struct Watch<'a> {
@@ -47,7 +49,7 @@ impl<'a> Watch<'a> {
 
     pub fn sleep(mut self) -> io::Result<Ready> {
         let left = self.alarm.map(|alarm| alarm.saturating_duration_since(Instant::now()));
-        let limit = left.and_then(|left| Timespec::try_from(left).ok());
+        let limit = left.and_then(|left| Timespec::try_from(left.min(LONGEST_SLEEP)).ok());
         match poll(&mut self.descriptors, limit.as_ref()) {
             Ok(_) | Err(Errno::INTR) => {}
             Err(errno) => return Err(errno.into()),

@@ -12,6 +12,7 @@ const VERSION: u8 = 1;
 
 /// How a device is to be opened.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Request {
     /// Do not wait for carrier.
     pub no_delay: bool,
