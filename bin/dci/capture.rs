@@ -95,8 +95,7 @@ pub struct Geometry {
 
 impl Geometry {
     pub fn get(&self) -> oldiron_dcichain::chain::Geometry {
-        let (buffer_size, origin) = (self.buffer_size, self.offsets.origin());
-        oldiron_dcichain::chain::Geometry { buffer_size, origin }
+        oldiron_dcichain::chain::Geometry::new(self.buffer_size, self.offsets.origin())
     }
 }
 

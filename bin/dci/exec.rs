@@ -10,7 +10,8 @@ use oldiron_host::command::{Status, note};
 use oldiron_host::report::past_closed_pipe;
 
 use crate::capture::{Capture, save};
-use crate::hardware::{Hardware, Keep};
+use crate::hardware::Hardware;
+use crate::keep::Keep;
 use crate::report::Report;
 use crate::script::{self, Deed, OPERATOR_VERBS, Step};
 
@@ -65,7 +66,7 @@ impl Exec {
         trace.iter().try_for_each(Report::finish)?;
         let used = steps.iter().flatten().map(|step| step.crt).min();
         let crt = self.hardware.crt.or(used).unwrap_or(configuration.first_crt());
-        past_closed_pipe(self.keep.write(guest.screen(crt)?))?;
+        self.keep.write(guest.screen(crt)?)?;
         if let Some(path) = &self.save {
             past_closed_pipe(save(&guest.board.memory()?, Some(path), None))?;
         }
@@ -76,7 +77,8 @@ impl Exec {
 /// Why a run went wrong.
 enum End {
     Fault(Stop),
-    Timeout(Duration),
+    /// The limit, and any words on what was awaited.
+    Timeout(Duration, String),
     Unmet(anyhow::Error),
 }
 
@@ -84,9 +86,9 @@ impl End {
     fn tell(self, name: &str) -> Status {
         let (status, message) = match self {
             Self::Fault(stop) => (Status::GUEST_FAULT, format!("{name}: {stop}")),
-            Self::Timeout(limit) => (
+            Self::Timeout(limit, awaited) => (
                 Status::TIMEOUT,
-                format!("{name}: the time limit of {} s passed", limit.as_secs_f64()),
+                format!("{name}: the time limit of {} s passed{awaited}", limit.as_secs_f64()),
             ),
             Self::Unmet(error) => (Status::FAILED, format!("{error:#}")),
         };
@@ -114,7 +116,13 @@ impl Guest {
                     step.happen(&mut self.machine, events, *delay);
                 }
                 Deed::Wait(time) => self.run_until(self.machine.now() + *time, false)?,
-                Deed::Expect(text) => self.await_text(step, text)?,
+                Deed::Expect(text) => self.await_text(step, text).map_err(|end| match end {
+                    End::Timeout(limit, _) => End::Timeout(
+                        limit,
+                        format!(" before the screen showed {text:?} ({})", step.place),
+                    ),
+                    other => other,
+                })?,
                 Deed::Request(_) | Deed::MarkDown(_) => {}
             }
         }
@@ -169,6 +177,6 @@ impl Guest {
             };
             self.machine.advance_to(wake.min(limit));
         }
-        if limit < end { Err(End::Timeout(limit)) } else { Ok(()) }
+        if limit < end { Err(End::Timeout(limit, String::new())) } else { Ok(()) }
     }
 }

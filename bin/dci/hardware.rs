@@ -1,12 +1,12 @@
-//! The options that set the machine up, and those that say what to keep of its screen.
+//! The options that set the machine up.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
-use oldiron_dci::{CardSetting, Configuration, Machine, Screen};
+use oldiron_dci::{CardSetting, Configuration, Machine};
 use oldiron_host::command::usage;
-use oldiron_host::files::{self, Content};
+use oldiron_host::files;
 use oldiron_text::number;
 
 use crate::report::Report;
@@ -16,7 +16,7 @@ use crate::report::Report;
 pub struct Hardware {
     /// A card's slot, its number of CRTs and the first one's equipment number; give it once or
     /// twice [default: 4,16,0 and 5,16,16]
-    #[arg(long, value_name = "SLOT,CRTS,FIRST", value_parser = card)]
+    #[arg(long, value_name = "SLOT,CRTS,FIRST")]
     card: Vec<CardSetting>,
     /// The address of the Internal Control Bus registers [default: 0xFF0000]
     #[arg(long, value_name = "ADDRESS", value_parser = number::<u32>)]
@@ -27,13 +27,6 @@ pub struct Hardware {
     /// List each register access, with its time in microseconds [default: on standard output]
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
     trace: Option<PathBuf>,
-}
-
-fn card(text: &str) -> Result<CardSetting> {
-    let [slot, crts, first] = text.split(',').collect::<Vec<_>>()[..] else {
-        anyhow::bail!("expected three numbers, such as 4,16,0");
-    };
-    Ok(CardSetting { slot: number(slot)?, crts: number(crts)?, first: number(first)? })
 }
 
 impl Hardware {
@@ -69,36 +62,5 @@ impl Hardware {
         let observer = trace.clone();
         machine.observe(move |access| observer.line(access));
         Ok(Some(trace))
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "The screen at the end")]
-pub struct Keep {
-    /// Write it as a colour PNG
-    #[arg(long, value_name = "FILE")]
-    screenshot: Option<PathBuf>,
-    /// Write it as 48 lines of text; - is standard output
-    #[arg(long, value_name = "FILE")]
-    screen_text: Option<PathBuf>,
-}
-
-impl Keep {
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        [&self.screenshot, &self.screen_text].into_iter().flatten().map(PathBuf::as_path)
-    }
-
-    pub fn write(&self, screen: &Screen) -> Result<()> {
-        if let Some(path) = &self.screenshot {
-            let mut png = Vec::new();
-            screen.write_png(&mut png).context("making the picture")?;
-            files::write(Some(path), Content::Binary, &png)?;
-        }
-        if let Some(path) = &self.screen_text {
-            let report = Report::create(Some(path))?;
-            screen.text().lines().for_each(|line| report.line(line));
-            report.finish()?;
-        }
-        Ok(())
     }
 }

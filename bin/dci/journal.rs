@@ -14,9 +14,11 @@ use oldiron_loadfile::Image;
 
 use crate::capture::{Geometry, save};
 use crate::chain::even_address;
-use crate::hardware::{Hardware, Keep};
-use crate::report::{Report, describe, hex};
-use crate::system::{System, explain};
+use crate::describe::{describe, explain, hex};
+use crate::hardware::Hardware;
+use crate::keep::Keep;
+use crate::report::Report;
+use crate::system::System;
 
 #[derive(Args)]
 pub struct Options {
@@ -30,7 +32,7 @@ pub struct Options {
     #[arg(long, value_name = "ADDRESS", value_parser = even_address)]
     pool: Option<u32>,
     #[command(flatten)]
-    pub geometry: Geometry,
+    geometry: Geometry,
     #[command(flatten)]
     pub hardware: Hardware,
     #[command(flatten)]
@@ -120,7 +122,7 @@ impl Journal {
         self.trace.iter().chain([&self.stdout]).try_for_each(Report::finish)?;
         let crt = self.options.hardware.crt.or(self.lowest_crt);
         let screen = self.system.screen(crt.unwrap_or(self.configuration.first_crt()))?;
-        past_closed_pipe(self.options.keep.write(screen))?;
+        self.options.keep.write(screen)?;
         let memory = self.system.buffers.memory();
         past_closed_pipe(self.options.save.map_or(Ok(()), |path| save(memory, Some(&path), None)))?;
         Ok(self.status)

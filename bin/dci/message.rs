@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::{Args, Subcommand, ValueEnum};
+use oldiron_dcichain::SyntaxError;
 use oldiron_dcichain::message::{Codes, Message, MessageError, Request, Response};
 use oldiron_host::command::Status;
 use oldiron_host::files::{self, Content, Output};
 use oldiron_loadfile::{Format, Span};
 use oldiron_text::number;
+use serde_json::Value;
 
 use crate::capture::TypeCodes;
 
@@ -118,7 +120,7 @@ impl Decode {
   echo '{"request": "write", "flags": ["clear"], "chain": "0x4000"}' |
     dci message encode -o request.bin"#)]
 pub struct Encode {
-    /// JSON objects
+    /// JSON objects, one after another or in an array
     #[arg(default_value = "-")]
     file: PathBuf,
     #[command(flatten)]
@@ -130,14 +132,24 @@ pub struct Encode {
 
 impl Encode {
     fn run(self) -> Result<()> {
-        let (text, name) =
-            (files::read_text(&self.file, 16 * FILE_LIMIT)?, files::name(&self.file));
-        let mut values = serde_json::Deserializer::from_str(&text).into_iter();
+        let (text, name) = (files::read_text(&self.file, FILE_LIMIT)?, files::name(&self.file));
+        let mut values =
+            serde_json::Deserializer::from_str(text.trim_end_matches('\x1a')).into_iter();
         let mut bytes = Vec::new();
-        while let Some(value) = values.next() {
-            let message = Message::from_json(value.with_context(|| name.clone())?);
-            let place = || format!("{name}: line {}", text[..values.byte_offset()].lines().count());
-            bytes.extend(message.with_context(place)?.encode(self.codes.codes));
+        while let (start, Some(value)) = (values.byte_offset(), values.next()) {
+            let place = || {
+                let before = text.len() - text[start..].trim_start().len();
+                format!("{name}: line {}", text[..before].matches('\n').count() + 1)
+            };
+            let objects = match value.map_err(SyntaxError::from).with_context(|| name.clone())? {
+                Value::Array(objects) => objects,
+                object => vec![object],
+            };
+            for object in objects {
+                bytes.extend(
+                    Message::from_json(object).with_context(place)?.encode(self.codes.codes),
+                );
+            }
         }
         files::write(self.output.as_deref(), Content::Binary, &bytes)
     }

@@ -8,7 +8,7 @@ use clap::Args;
 use oldiron_host::command::Status;
 
 use crate::ansi;
-use crate::hardware::Keep;
+use crate::keep::Keep;
 use crate::report::Report;
 use crate::system::System;
 
@@ -21,7 +21,7 @@ use crate::system::System;
   dci render display.dci
   dci render form.layout --screenshot form.png")]
 pub struct Render {
-    /// The stream, or a layout whose name ends in .layout
+    /// The stream, or a layout: one with a line of %%, or whose name ends in .layout
     #[arg(default_value = "-")]
     stream: PathBuf,
     /// Use colour even in a pipe, or when the environment declines it

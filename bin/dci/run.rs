@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::Args;
 use oldiron_dcichain::Field;
 use oldiron_dcichain::message::Kind;
@@ -12,7 +12,7 @@ use oldiron_loadfile::Image;
 
 use crate::journal::{Journal, Options};
 use crate::script::{self, DRIVER_VERBS, Deed, OPERATOR_VERBS, Order, Step};
-use crate::system::explain;
+use crate::system::failure;
 
 /// Run a script of requests and operator's actions
 ///
@@ -40,9 +40,8 @@ impl Run {
         let path = options.hardware.input(self.script);
         let verbs = [OPERATOR_VERBS, DRIVER_VERBS].concat();
         let steps = script::read(&path, &verbs, &options.hardware.configuration()?)?;
-        let buffer_size = options.geometry.get().buffer_size.get().into();
         let journal = Journal::open(options, Image::new())?;
-        let mut runner = Runner { journal, buffer_size, last_read: None };
+        let mut runner = Runner { journal, last_read: None };
         let result =
             steps.iter().try_for_each(|step| runner.take(step).with_context(|| step.place.clone()));
         while let (Ok(()), Some(time)) = (&result, runner.journal.system.machine.next_event()) {
@@ -56,7 +55,6 @@ impl Run {
 
 struct Runner {
     journal: Journal,
-    buffer_size: usize,
     last_read: Option<Vec<u8>>,
 }
 
@@ -99,7 +97,7 @@ impl Runner {
             request.chain =
                 system.allocate(data.context("nothing has been read to write back")?)?;
         } else if let Some(count) = order.supplied {
-            request.chain = system.allocate(&vec![0; usize::from(count) * self.buffer_size])?;
+            request.chain = system.buffers.allocate_empty(count).map_err(failure)?;
         }
         if request.kind == Kind::FieldRead {
             let shown = system.screen(request.crt)?.entry_fields();
@@ -111,6 +109,6 @@ impl Runner {
         let buffers = &mut self.journal.system.buffers;
         let released =
             [response.chain, request.fields].into_iter().try_for_each(|head| buffers.release(head));
-        released.map_err(|completion| anyhow!(explain(completion)))
+        released.map_err(failure)
     }
 }

@@ -1,17 +1,23 @@
 //! `decode` and `encode`, and reading a stream to display.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 use oldiron_dci::TRANSFER_LIMIT;
 use oldiron_dcichain::stream::{self, Commands};
 use oldiron_dcichain::{Field, Layout};
 use oldiron_host::command::{Status, usage};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::report::past_closed_pipe;
+use oldiron_text::decode;
 
-/// The longest stream or text form that is read.
+/// The longest stream that is decoded, packed or unpacked.
 pub const FILE_LIMIT: u64 = 1 << 30;
+const TEXT_LIMIT: u64 = 128 << 20;
+/// Each rule searches the whole picture.
+const LAYOUT_LIMIT: usize = 256 << 10;
 
 /// Turn a display stream into an editable text form, or JSON
 ///
@@ -89,35 +95,49 @@ pub struct Encode {
 
 impl Encode {
     pub fn run(self) -> Result<Status> {
-        let text = files::read_text(&self.file, FILE_LIMIT)?;
+        let file = files::read(&self.file, TEXT_LIMIT)?;
+        let text = decode(&file);
         let form = self.from.unwrap_or_else(|| Form::detect(&text, &self.file));
         if self.fields.is_some() && form != Form::Layout {
             return Err(usage("--fields needs a layout"));
         }
+        let mut output = Output::create(self.output.as_deref(), Content::Binary)?;
         let bytes = match form {
             Form::Text => stream::from_text(&text).with_context(|| files::name(&self.file))?,
             Form::Json => stream::from_json(&text).with_context(|| files::name(&self.file))?,
             Form::Layout => {
-                let layout = Layout::parse(&text).with_context(|| files::name(&self.file))?;
+                let layout = layout(&text, &self.file)?;
                 if let Some(path) = &self.fields {
-                    files::write(Some(path), Content::Binary, &Field::pack(layout.fields()))?;
+                    let packets = Field::pack(layout.fields());
+                    past_closed_pipe(files::write(Some(path), Content::Binary, &packets))?;
                 }
                 layout.skeleton()
             }
         };
-        files::write(self.output.as_deref(), Content::Binary, &bytes).map(|()| Status::DONE)
+        output.write_all(&bytes)?;
+        output.finish().map(|()| Status::DONE)
     }
 }
 
-/// The stream in a file, or the skeleton of a `.layout` file.
+/// The stream in a file, or the skeleton of a layout.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    if is_layout(path) {
-        let layout = Layout::parse(&files::read_text(path, TRANSFER_LIMIT)?);
-        return Ok(layout.with_context(|| files::name(path))?.skeleton());
-    }
     let bytes = files::read(path, TRANSFER_LIMIT)?;
+    let text = decode(&bytes);
+    // A stream has no lines, so a line of `%%` below another is no part of one.
+    if is_layout(path) || text.split_once('\n').is_some_and(|(_, rest)| Layout::recognise(rest)) {
+        return Ok(layout(&text, path)?.skeleton());
+    }
     Commands::new(&bytes).finish().with_context(|| files::name(path))?;
     Ok(bytes)
+}
+
+fn layout(text: &str, path: &Path) -> Result<Layout> {
+    let name = files::name(path);
+    ensure!(
+        text.len() <= LAYOUT_LIMIT,
+        "{name}: longer than a layout's limit of {LAYOUT_LIMIT} bytes"
+    );
+    Layout::parse(text).context(name)
 }
 
 fn is_layout(path: &Path) -> bool {

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use oldiron_dci::{Buffers, Configuration, Driver, Machine, Screen, TRANSFER_LIMIT};
+use oldiron_dci::{Buffers, Configuration, Driver, Machine, Screen};
 use oldiron_dcichain::message::{Completion, Kind, Message, Request, Response};
 use oldiron_host::files;
 
-use crate::report::outcome;
+use crate::describe::explain;
 
 pub struct System {
     pub machine: Machine,
@@ -42,7 +42,7 @@ impl System {
     }
 
     pub fn allocate(&mut self, data: &[u8]) -> Result<u32> {
-        self.buffers.allocate(data).map_err(|completion| anyhow!(explain(completion)))
+        self.buffers.allocate(data).map_err(failure)
     }
 
     /// What a read has put in its chain.
@@ -57,18 +57,6 @@ impl System {
     }
 }
 
-/// A failure's name, with what can be done about it.
-pub fn explain(completion: Completion) -> String {
-    let advice = match completion {
-        Completion::NO_SUCH_CRT => ": --card sets the equipment numbers".to_owned(),
-        Completion::OVERFLOW => {
-            ": the data does not fit the chain; --buffer-size sets its room".to_owned()
-        }
-        Completion::TOO_LONG => {
-            format!(": the limit is {TRANSFER_LIMIT} characters, with a page edit as 64")
-        }
-        Completion::NO_BUFFERS => ": the pool of buffers is used up".to_owned(),
-        _ => String::new(),
-    };
-    outcome(completion) + &advice
+pub fn failure(completion: Completion) -> anyhow::Error {
+    anyhow!(explain(completion))
 }

@@ -1,13 +1,22 @@
-//! The DCI's driver and screen: a stream is written, and then requests are served.
+//! The DCI's driver and screen, the verbs of its scripts, and `--card`.
 
 #![no_main]
 
-use libfuzzer_sys::fuzz_target;
-use oldiron_dci::{Buffers, Configuration, Driver, Machine};
-use oldiron_dcichain::message::{Codes, Kind, Request};
+#[path = "../../bin/dci/script/verbs.rs"]
+#[expect(dead_code, reason = "the steps are read but not taken")]
+mod verbs;
 
-// The first byte is the length of a request, and the stream follows that.
-fuzz_target!(|input: &[u8]| {
+use libfuzzer_sys::fuzz_target;
+use oldiron_dci::{Buffers, CardSetting, Configuration, Driver, Machine};
+use oldiron_dcichain::message::{Codes, Kind, Request};
+use oldiron_fuzz::{choose, show};
+use oldiron_host::session::Action;
+use oldiron_text::decode;
+
+fuzz_target!(|input: &[u8]| choose(input, &[requests, script, cards]));
+
+/// The first byte is the length of a request, and a stream follows that. It is written first.
+fn requests(input: &[u8]) {
     let [length, rest @ ..] = input else { return };
     let Some((request, stream)) = rest.split_at_checked(usize::from(length % 64)) else { return };
     let configuration = Configuration::default();
@@ -25,4 +34,20 @@ fuzz_target!(|input: &[u8]| {
     }
     let screen = machine.screen(0).unwrap();
     _ = (screen.text(), screen.entry_fields());
-});
+}
+
+fn script(input: &[u8]) {
+    let names = [verbs::OPERATOR_VERBS, verbs::DRIVER_VERBS].concat();
+    let text = decode(input);
+    for action in text.lines().filter_map(|line| Action::parse(line, &names).ok()?) {
+        let actions = vec![(String::new(), action)];
+        _ = verbs::steps(actions, &Configuration::default(), &|name| Ok(name.into())).map_err(show);
+    }
+}
+
+fn cards(input: &[u8]) {
+    let cards: Vec<CardSetting> = decode(input).lines().flat_map(str::parse).collect();
+    if let Ok(configuration) = Configuration::default().with_cards(&cards) {
+        assert!(Machine::new(&configuration).screen(configuration.first_crt()).is_some());
+    }
+}

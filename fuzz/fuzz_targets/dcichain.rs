@@ -41,7 +41,10 @@ fn chains(input: &[u8]) {
     for base in [0, 0u32.wrapping_sub(input.len() as u32)] {
         let memory = Image::from_bytes(base, input.to_vec()).unwrap();
         for origin in [Origin::Data, Origin::Block] {
-            _ = chain::find(&memory, origin);
+            for found in chain::find(&memory, origin).unwrap() {
+                let chain = Chain::follow(&memory, found.address, origin);
+                assert_eq!((chain.buffers().len(), chain.length()), (found.buffers, found.length));
+            }
             let chain = Chain::follow(&memory, base.wrapping_add(4), origin);
             chain.faults().iter().for_each(show);
             _ = chain.data();

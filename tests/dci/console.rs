@@ -1,23 +1,17 @@
 //! `console`, on a pseudo-terminal.
 
-use std::ffi::OsStr;
-use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::process::{Output, Stdio};
 
-use rustix::pty::{self, OpenptFlags};
+use oldiron_host::terminal::Pty;
 use rustix::termios::{LocalModes, tcgetattr};
 
 use super::*;
 
 fn fill_in(keys: &str) -> Output {
-    let mut master = File::from(pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap());
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-    let name = pty::ptsname(&master, []).unwrap();
-    let open =
-        || File::options().read(true).write(true).open(OsStr::from_bytes(name.as_bytes())).unwrap();
-    let terminal = open();
+    let Pty { mut master, slave: terminal, .. } = Pty::open().unwrap();
+    rustix::io::ioctl_fionbio(&master, false).unwrap();
+    let open = || terminal.try_clone().unwrap();
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dci"));
     command.args(["console", "testdata/dci/substation.dci"]).stdin(open()).stderr(open());
     let child = command.stdout(Stdio::piped()).spawn().unwrap();

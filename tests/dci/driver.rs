@@ -177,6 +177,7 @@ fn mistakes_stop_a_script_before_it_runs() {
         ("read", "expected read COUNT"),
         ("read 1 clear", "found `clear`"),
         ("function at 1", "expected a number after `at`"),
+        ("read 1 into 0", "found `into 0`"),
         ("crt 32", "there is no CRT 32"),
         ("pen 72 0", "found 72,0"),
         ("press tabb", "found `tabb`"),

@@ -10,6 +10,8 @@ fn a_program_takes_function_key_interrupts() {
     assert_eq!(screen.trim_end(), "READY\nKEY 7!\nKEY 3");
     assert_eq!(text("exec testdata/dci/keys.srec --screen-text -", "").trim_end(), "READY");
     refused(KEYS, "key 1\nexpect \"KEY 2\"", ": line 2: the screen does not show");
+    let late = dci(&format!("{KEYS} --timeout 1"), "after 5 key 3\nexpect \"KEY 3\"").code(124);
+    late.stderr(contains("before the screen showed \"KEY 3\" (standard input: line 2)"));
     refused(KEYS, "status", "found `status`");
 }
 

@@ -8,6 +8,7 @@ mod console;
 mod controls;
 mod driver;
 mod exec;
+mod limits;
 mod messages;
 mod properties;
 mod replay;

@@ -77,3 +77,11 @@ fn refusals() {
     refused("message encode", r#"{"request":"read","flags":["clear"]}"#, "found `clear`");
     refused("message encode", r#"{"request":"read","x":256}"#, "\"x\"");
 }
+
+#[test]
+fn messages_may_come_in_an_array() {
+    let array = r#"[{"request": "status", "crt": 7}, {"function_key": 2}]"#;
+    assert_eq!(bytes("message encode", array), unhex("0001 00000000 0007  0006 0000 0002"));
+    refused("message encode", "{\"fields\": []}\n\n{\n\"x\": 1\n}", "input: line 3: found");
+    refused("message encode", "\n{,}", "input: line 2: column 2: key must be a string");
+}

@@ -30,7 +30,7 @@ fn streams() -> impl Strategy<Value = Vec<u8>> {
 
 fn geometries() -> impl Strategy<Value = Geometry> {
     (1..40u16, prop_oneof![Just(Origin::Data), Just(Origin::Block)])
-        .prop_map(|(size, origin)| Geometry { buffer_size: NonZeroU16::new(size).unwrap(), origin })
+        .prop_map(|(size, origin)| Geometry::new(NonZeroU16::new(size).unwrap(), origin))
 }
 
 fn visible(rig: &Rig) -> Vec<Cell> {
@@ -59,7 +59,7 @@ proptest! {
         geometry in geometries(),
     ) {
         let fields: Vec<_> = packets.iter().map(|&(x, y, length)| Field { x, y, length }).collect();
-        let [whole, split] = [Geometry { buffer_size: NonZeroU16::MAX, ..geometry }, geometry].map(|geometry| {
+        let [whole, split] = [Geometry::new(NonZeroU16::MAX, geometry.origin), geometry].map(|geometry| {
             let mut rig = Rig::new(Buffers::new(Image::new(), geometry, None));
             rig.write(&stream, "release");
             let mut request = Request::new(Kind::FieldRead, 0);
@@ -86,7 +86,7 @@ proptest! {
     fn a_packed_chain_is_found_and_unpacked(data in vec(any::<u8>(), 1..300), geometry in geometries()) {
         let memory = pack(&data, 0x4000, geometry)?;
         prop_assert_eq!(Chain::follow(&memory, 0x4000, geometry.origin).data(), data);
-        prop_assert!(find(&memory, geometry.origin).iter().any(|chain| chain.address == 0x4000));
+        prop_assert!(find(&memory, geometry.origin).unwrap().any(|chain| chain.address == 0x4000));
     }
 
     #[test]

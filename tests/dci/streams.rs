@@ -58,7 +58,8 @@ fn mistakes_in_the_forms_have_their_line() {
         ("repeat \"ab\" 2", "expected one character"),
         ("video pink", "found `pink`"),
         ("[{\"command\":\"control\",\"name\":\"hom\"}]", "found `hom`"),
-        ("[\n{\"command\":\"cursor\",\"x\":1,\"y\":2,\"z\":3}]", "line 2"),
+        ("[\n{\"command\":\"cursor\",\"x\":1,\"y\":2,\"z\":3}]", "input: line 2: column "),
+        ("[{\"command\":\"\\u001b[2J\"}]", "unknown variant `\\u{1b}[2J`"),
         ("x [ ]\n%%", ": line 1: column 1: found text"),
         ("\n a [ \n%%", ": line 2: column 4: found `[`"),
         (" \u{2500}\n%%", "U+2500"),
@@ -113,4 +114,10 @@ fn the_terminal_gets_colour_and_no_control_codes_from_the_stream() {
 #[test]
 fn a_stream_that_expands_past_the_limit_is_refused() {
     refused("render", b"\x12\x81\xFF".repeat(258), "the limit is 4194304 characters");
+}
+
+#[test]
+fn a_layout_is_known_by_its_divider() {
+    assert!(text("render", " A [ ]\r\n%%\r\nred").starts_with("]A [ ]\n\n"));
+    assert!(text("render", "%%").starts_with("%%\n"));
 }

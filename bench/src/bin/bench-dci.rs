@@ -19,6 +19,13 @@ const WORK: [(&str, &str, bool); 5] = [
     ("chain find, raw", "chain find chain.bin --base 0x1000", false),
 ];
 
+/// Streams of one byte over and over, after some others: the quickest, and two of the slowest.
+const RENDERED: [(&str, &[u8], u8); 3] = [
+    ("plain characters", b"", b'A'),
+    ("clear-lines", b"", 0x83),
+    ("moves on a protected screen", b"\x97\x99", 0x8A),
+];
+
 fn dci(runs: usize, folder: &Path, arguments: &str) -> Result<Cost> {
     best_of(runs, || {
         let mut command = tool("dci");
@@ -65,6 +72,12 @@ fn main() -> Result<()> {
                     growth < 15.0,
                 );
             }
+        }
+    }
+    for characters in [400_000, 4_000_000] {
+        for (name, start, byte) in RENDERED {
+            fs::write(folder.join("stream"), [start, &vec![byte; characters]].concat())?;
+            report(&format!("render: {characters} {name}"), dci(3, folder, "render stream")?);
         }
     }
     let replay = "replay capture.srec --request 0x2000 0x2010 0x201C 0x2024 0x2036 --screenshot -";

@@ -1,5 +1,9 @@
 //! Which cards and CRTs there are: the `DCI_INFO` table of 4.4.2.
 
+use std::str::FromStr;
+
+use oldiron_text::number;
+
 use crate::registers::{ICB_SIZE, Register};
 
 const SLOTS: u8 = 16;
@@ -19,6 +23,24 @@ pub struct CardSetting {
 impl CardSetting {
     fn unit(self, crt: u16) -> Option<u8> {
         u8::try_from(crt.checked_sub(self.first)?).ok().filter(|&unit| unit < self.crts)
+    }
+}
+
+impl FromStr for CardSetting {
+    type Err = ConfigurationError;
+
+    /// Reads `SLOT,CRTS,FIRST`. [`Configuration::with_cards`] checks the ranges.
+    fn from_str(text: &str) -> Result<Self, ConfigurationError> {
+        let parse = || {
+            let (slot, rest) = text.split_once(',')?;
+            let (crts, first) = rest.split_once(',')?;
+            Some(Self {
+                slot: number(slot).ok()?,
+                crts: number(crts).ok()?,
+                first: number(first).ok()?,
+            })
+        };
+        parse().ok_or(ConfigurationError("a slot, a count and a first number, such as 4,16,0"))
     }
 }
 

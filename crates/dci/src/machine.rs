@@ -1,6 +1,6 @@
 //! The wiring: cards on the Internal System Bus, their CRTs, the operators and the time.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::time::Duration;
 
@@ -62,8 +62,9 @@ pub struct Machine {
     configuration: Configuration,
     cards: Vec<Card>,
     now: Duration,
-    /// In order of time.
-    agenda: VecDeque<(Duration, u16, Event)>,
+    /// By time, and then in the order that they were scheduled.
+    agenda: BTreeMap<(Duration, u64), (u16, Event)>,
+    scheduled: u64,
     observer: Option<Box<dyn FnMut(Access)>>,
 }
 
@@ -74,7 +75,8 @@ impl Machine {
             configuration: configuration.clone(),
             cards: configuration.cards.iter().copied().map(Card::new).collect(),
             now: Duration::ZERO,
-            agenda: VecDeque::new(),
+            agenda: BTreeMap::new(),
+            scheduled: 0,
             observer: None,
         }
     }
@@ -116,14 +118,13 @@ impl Machine {
 
     /// Makes `event` happen after `delay`, even if that is in the middle of a request.
     pub fn schedule(&mut self, delay: Duration, crt: u16, event: Event) {
-        let time = self.now + delay;
-        self.agenda
-            .insert(self.agenda.partition_point(|entry| entry.0 <= time), (time, crt, event));
+        self.scheduled += 1;
+        self.agenda.insert((self.now + delay, self.scheduled), (crt, event));
     }
 
     /// When the next scheduled event happens.
     pub fn next_event(&self) -> Option<Duration> {
-        self.agenda.front().map(|entry| entry.0)
+        self.agenda.first_key_value().map(|(&(time, _), _)| time)
     }
 
     /// The time since power-on.
@@ -134,7 +135,8 @@ impl Machine {
     /// Lets time pass until `time`.
     pub fn advance_to(&mut self, time: Duration) {
         self.now = self.now.max(time);
-        while let Some((_, crt, event)) = self.agenda.pop_front_if(|entry| entry.0 <= time) {
+        while let Some(due) = self.agenda.first_entry().filter(|next| next.key().0 <= time) {
+            let (crt, event) = due.remove();
             self.apply(crt, event);
         }
     }

@@ -174,7 +174,7 @@ impl Draft {
             Ok(Cell { character, video })
         };
         let cells = self.picture.iter().zip(&self.video).enumerate().map(cell);
-        let mut cells = cells.collect::<Result<Vec<_>, _>>()?;
+        let mut cells = cells.collect::<Result<Vec<_>, SyntaxError>>()?;
         let fields = find_fields(&cells)?;
         if !fields.is_empty() && !cells[0].is_field_symbol() {
             if cells[0].character != b' ' {

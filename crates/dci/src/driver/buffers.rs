@@ -1,6 +1,7 @@
 //! The memory that chains lie in, with the Executive's pool of data buffers (4.4.8).
 
 use std::collections::BTreeSet;
+use std::num::NonZeroU16;
 
 use oldiron_dcichain::chain::{self, Chain, Descriptor, Geometry};
 use oldiron_dcichain::message::Completion;
@@ -58,8 +59,16 @@ impl Buffers {
 
     /// Puts `data` in a new chain from the pool, and gives its address.
     pub fn allocate(&mut self, data: &[u8]) -> Result<u32> {
-        let (count, stride) =
-            (self.geometry.buffers_for(data.len()), u64::from(self.geometry.stride()));
+        self.build(self.geometry.buffers_for(data.len()), data)
+    }
+
+    /// Makes a chain of `count` empty buffers from the pool, for a read to fill.
+    pub fn allocate_empty(&mut self, count: NonZeroU16) -> Result<u32> {
+        self.build(count.get().into(), &[])
+    }
+
+    fn build(&mut self, count: usize, data: &[u8]) -> Result<u32> {
+        let stride = u64::from(self.geometry.stride());
         let fresh = count.saturating_sub(self.released.len()) as u64;
         let end = self.fresh + fresh * stride;
         if end > (self.pool + POOL_SIZE).min(1 << 32) {

@@ -39,6 +39,7 @@ impl Origin {
 
 /// The Executive's configuration of its buffers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Geometry {
     /// The data bytes in a storage block.
     pub buffer_size: NonZeroU16,
@@ -53,6 +54,11 @@ impl Default for Geometry {
 }
 
 impl Geometry {
+    /// Blocks of `buffer_size` data bytes, with offsets that count from `origin`.
+    pub fn new(buffer_size: NonZeroU16, origin: Origin) -> Self {
+        Self { buffer_size, origin }
+    }
+
     /// The bytes that a descriptor and its block take together, kept even for the 68000.
     pub fn stride(self) -> u32 {
         let block = u32::from(BLOCK_HEADER) + u32::from(self.buffer_size.get());

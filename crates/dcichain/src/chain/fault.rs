@@ -1,5 +1,7 @@
 //! What can be wrong with a chain.
 
+use super::BUFFER_LIMIT;
+
 /// A fault. Its `address` is that of the descriptor that has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -11,6 +13,10 @@ pub enum Fault {
     NoNext { address: u32, next: u32 },
     #[error("descriptor {address:#X}: the chain loops back to {next:#X}")]
     Loop { address: u32, next: u32 },
+    #[error("descriptor {address:#X}: the chain goes on past the limit of {BUFFER_LIMIT} buffers")]
+    TooLong { address: u32 },
+    #[error("descriptor {address:#X}: out of memory")]
+    OutOfMemory { address: u32 },
     #[error(
         "descriptor {address:#X}: its data (count {count}, offset {offset}) in the storage block \
          at {storage:#X} is outside the capture"

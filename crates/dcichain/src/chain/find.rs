@@ -1,6 +1,6 @@
 //! Locating chains in a dump.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::TryReserveError;
 
 use oldiron_loadfile::Image;
 
@@ -9,6 +9,8 @@ use super::{Descriptor, Origin};
 
 /// A word above this is not taken for a usage count.
 const MOST_USERS: u16 = 255;
+/// One for each even address that a 68000 has.
+const MOST_CANDIDATES: usize = 1 << 23;
 
 /// A chain that is whole, has data, and agrees with its message count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,26 +24,68 @@ pub struct Found {
     pub length: u64,
 }
 
+/// A dump that cannot be searched.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FindError {
+    /// Too much of it looks like descriptors.
+    #[error("more than the limit of {MOST_CANDIDATES} places could be descriptors; crop the dump")]
+    TooMany,
+    /// The host refused memory.
+    #[error("out of memory")]
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for FindError {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+/// A place that could hold a descriptor.
+struct Candidate {
+    descriptor: Descriptor,
+    /// The buffers and bytes from here to the end; no buffers if there is no end.
+    buffers: u32,
+    length: u64,
+    is_measured: bool,
+    is_tail: bool,
+}
+
+impl Candidate {
+    fn is_head(&self) -> bool {
+        self.length > 0 && self.length as u16 == self.descriptor.message_count
+    }
+}
+
 /// The chains in `memory` that are not the tail of another, in address order.
-pub fn find(memory: &Image, origin: Origin) -> Vec<Found> {
-    let descriptors: Vec<_> =
-        everywhere(memory).filter(|&d| is_plausible(memory, d, origin)).collect();
-    let whole = measure(&descriptors);
-    let agrees = |d: &Descriptor| {
-        let found = *whole.get(&d.address)?;
-        (found.length > 0 && found.length as u16 == d.message_count).then_some(found)
-    };
-    let mut chains: Vec<_> = descriptors.iter().filter_map(agrees).collect();
-    let after = |address| Descriptor::read(memory, address).map_or(0, |d| d.next);
-    let mut tails = HashSet::new();
-    for chain in &chains {
-        let mut next = after(chain.address);
-        while next != 0 && tails.insert(next) {
-            next = after(next);
+pub fn find(
+    memory: &Image,
+    origin: Origin,
+) -> Result<impl Iterator<Item = Found> + use<>, FindError> {
+    let mut candidates = Vec::new();
+    for descriptor in everywhere(memory).filter(|&d| is_plausible(memory, d, origin)) {
+        if candidates.len() == MOST_CANDIDATES {
+            return Err(FindError::TooMany);
+        }
+        candidates.try_reserve(1)?;
+        let (buffers, length, is_measured, is_tail) = Default::default();
+        candidates.push(Candidate { descriptor, buffers, length, is_measured, is_tail });
+    }
+    measure(&mut candidates)?;
+    for head in 0..candidates.len() {
+        if candidates[head].is_head() {
+            let mut at = head;
+            while let Some(next) = after(&candidates, at).filter(|&n| !candidates[n].is_tail) {
+                (candidates[next].is_tail, at) = (true, next);
+            }
         }
     }
-    chains.retain(|chain| !tails.contains(&chain.address));
-    chains
+    Ok(candidates.into_iter().filter(|it| it.is_head() && !it.is_tail).map(|it| Found {
+        address: it.descriptor.address,
+        buffers: it.buffers as usize,
+        length: it.length,
+    }))
 }
 
 /// What each even address would hold if it held a descriptor.
@@ -62,22 +106,32 @@ fn is_plausible(memory: &Image, descriptor: Descriptor, origin: Origin) -> bool 
     }
 }
 
-/// The size of the chain from each descriptor that leads to an end. Working back from the ends
-/// visits a shared tail once, and a loop never.
-fn measure(descriptors: &[Descriptor]) -> HashMap<u32, Found> {
-    let mut by_next: Vec<_> = descriptors.iter().collect();
-    by_next.sort_unstable_by_key(|d| d.next);
-    let mut whole = HashMap::new();
-    let mut pending = vec![Found { address: 0, buffers: 0, length: 0 }];
-    while let Some(tail) = pending.pop() {
-        let first = by_next.partition_point(|d| d.next < tail.address);
-        for descriptor in by_next[first..].iter().take_while(|d| d.next == tail.address) {
-            let length = tail.length + u64::from(descriptor.count);
-            let found = Found { address: descriptor.address, buffers: tail.buffers + 1, length };
-            whole.insert(found.address, found);
-            // Nothing leads to a descriptor at 0: a link of 0 is an end.
-            pending.extend((found.address != 0).then_some(found));
+/// The candidate that number `index` leads to. A link of 0 is an end, whatever lies at 0.
+fn after(candidates: &[Candidate], index: usize) -> Option<usize> {
+    let next = Some(candidates[index].descriptor.next).filter(|&next| next != 0)?;
+    candidates.binary_search_by_key(&next, |it| it.descriptor.address).ok()
+}
+
+/// Follows each candidate as far as one that has been measured, so a shared tail is walked once.
+fn measure(candidates: &mut [Candidate]) -> Result<(), FindError> {
+    let mut path = Vec::new();
+    for start in 0..candidates.len() {
+        let mut at = Some(start);
+        while let Some(index) = at.filter(|&index| !candidates[index].is_measured) {
+            candidates[index].is_measured = true;
+            path.try_reserve(1)?;
+            path.push(index);
+            at = after(candidates, index);
+        }
+        // A loop comes back to the path, where nothing has buffers yet.
+        let (mut buffers, mut length) =
+            at.map_or((0, 0), |tail| (candidates[tail].buffers, candidates[tail].length));
+        while let Some(candidate) = path.pop().map(|index| &mut candidates[index]) {
+            if buffers > 0 || candidate.descriptor.next == 0 {
+                (buffers, length) = (buffers + 1, length + u64::from(candidate.descriptor.count));
+                (candidate.buffers, candidate.length) = (buffers, length);
+            }
         }
     }
-    whole
+    Ok(())
 }

@@ -11,8 +11,11 @@ use oldiron_loadfile::Image;
 
 pub use descriptor::{Descriptor, Geometry, Origin};
 pub use fault::Fault;
-pub use find::{Found, find};
+pub use find::{FindError, Found, find};
 pub use store::{pack, release, store};
+
+/// The most buffers that a chain is followed for: more than fit in a 68000's memory.
+pub const BUFFER_LIMIT: usize = 1 << 20;
 
 /// One buffer of a chain.
 #[derive(Clone, Copy, Debug)]
@@ -50,39 +53,46 @@ impl<'a> Chain<'a> {
         // Every loop has a link that does not lead upwards, so only their targets are noted.
         let mut targets = HashSet::new();
         loop {
-            self.take(memory, descriptor, origin);
+            self.take(memory, descriptor, origin)?;
             let Descriptor { address, next, .. } = descriptor;
             if next == 0 {
                 return Ok(());
-            } else if next <= address && !targets.insert(next) {
-                return Err(self.cut_at_loop(memory, origin));
+            } else if next <= address && !targets.insert(next) || self.buffers.len() == BUFFER_LIMIT
+            {
+                return Err(self.cut_at_loop().unwrap_or(Fault::TooLong { address }));
             }
             descriptor = Descriptor::read(memory, next).ok_or(Fault::NoNext { address, next })?;
         }
     }
 
-    fn take(&mut self, memory: &'a Image, descriptor: Descriptor, origin: Origin) {
+    fn take(
+        &mut self,
+        memory: &'a Image,
+        descriptor: Descriptor,
+        origin: Origin,
+    ) -> Result<(), Fault> {
+        let Descriptor { address, storage, offset, count, .. } = descriptor;
+        let room = self.buffers.try_reserve(1).and_then(|()| self.faults.try_reserve(2));
+        room.map_err(|_| Fault::OutOfMemory { address })?;
         let buffer = descriptor.buffer(memory, origin);
         if buffer.data.is_none() {
-            let Descriptor { address, storage, offset, count, .. } = descriptor;
             self.faults.push(Fault::NoData { address, storage, offset, count });
         }
         self.buffers.push(buffer);
+        Ok(())
     }
 
-    /// Keeps the buffers up to the first that leads to an earlier one.
-    fn cut_at_loop(&mut self, memory: &'a Image, origin: Origin) -> Fault {
+    /// Keeps the buffers up to the first that leads to an earlier one, if any does.
+    fn cut_at_loop(&mut self) -> Option<Fault> {
         let mut seen = HashSet::new();
-        let (mut address, mut next) = (0, 0);
-        self.faults.clear();
-        for Buffer { descriptor, .. } in std::mem::take(&mut self.buffers) {
-            if !seen.insert(descriptor.address) {
-                break;
-            }
-            (address, next) = (descriptor.address, descriptor.next);
-            self.take(memory, descriptor, origin);
-        }
-        Fault::Loop { address, next }
+        let last = self.buffers.iter().position(|Buffer { descriptor, .. }| {
+            seen.insert(descriptor.address);
+            seen.contains(&descriptor.next)
+        })?;
+        self.buffers.truncate(last + 1);
+        self.faults.truncate(self.buffers.iter().filter(|buffer| buffer.data.is_none()).count());
+        let Descriptor { address, next, .. } = self.buffers[last].descriptor;
+        Some(Fault::Loop { address, next })
     }
 
     fn check_message_count(&mut self) {

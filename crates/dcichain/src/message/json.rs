@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Completion, Kind, Message, MessageError, Request, Response, UnitFlags, Vocabulary};
 use crate::Position;
-use crate::words::unexpected;
+use crate::words::{shown, unexpected};
 
 type Result<T> = std::result::Result<T, MessageError>;
 
@@ -90,7 +90,8 @@ struct Object(Map<String, Value>);
 impl Object {
     fn take<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>> {
         let value = self.0.remove(key).map(serde_json::from_value).transpose();
-        value.map_err(|error| MessageError(format!("\"{key}\": {error}")))
+        value
+            .map_err(|error| MessageError(format!("\"{key}\": {}", shown(&error.to_string(), 200))))
     }
 
     /// JSON has no hexadecimal, so a number may also be a string such as `"0x4000"`.

@@ -159,6 +159,7 @@ impl Response {
 
 /// Any of the messages, or the definitions for a multiple-field read.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Message {
     /// A request.
     Request(Request),

@@ -1,13 +1,15 @@
 //! The JSON form of a stream: an array with an object for each command.
 
+use std::fmt;
 use std::io::{self, Write};
 
-use serde::Deserialize;
+use serde::de::{Error, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::listing::Listing;
 use super::{Command, Commands, checked_text};
 use crate::words::unexpected;
-use crate::{Colour, Control, Position, Video};
+use crate::{Colour, Control, Position, SyntaxError, Video};
 
 /// Writes the JSON form of `commands`, which [`from_json`] turns back into the same bytes.
 pub fn write_json(commands: &mut Commands<'_>, output: &mut impl Write) -> io::Result<()> {
@@ -41,9 +43,30 @@ pub fn write_json(commands: &mut Commands<'_>, output: &mut impl Write) -> io::R
 }
 
 /// The stream that a JSON form stands for. Offsets are ignored, so that it can be edited.
-pub fn from_json(json: &str) -> Result<Vec<u8>, serde_json::Error> {
-    let commands: Vec<Encoded> = serde_json::from_str(json)?;
-    Ok(commands.into_iter().flat_map(|command| command.0).collect())
+pub fn from_json(json: &str) -> Result<Vec<u8>, SyntaxError> {
+    let mut reader = serde_json::Deserializer::from_str(json.trim_end_matches('\x1a'));
+    let stream = reader.deserialize_seq(Stream(Vec::new()))?;
+    reader.end()?;
+    Ok(stream)
+}
+
+/// Gathers the commands' bytes as they are read.
+struct Stream(Vec<u8>);
+
+impl<'de> Visitor<'de> for Stream {
+    type Value = Vec<u8>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array of commands")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut commands: A) -> Result<Vec<u8>, A::Error> {
+        while let Some(Encoded(bytes)) = commands.next_element()? {
+            self.0.try_reserve(bytes.len()).map_err(|_| Error::custom("out of memory"))?;
+            self.0.extend(bytes);
+        }
+        Ok(self.0)
+    }
 }
 
 /// Converted while it is read, so that an error has its line.

@@ -51,6 +51,8 @@ pub fn from_text(text: &str) -> Result<Vec<u8>, SyntaxError> {
 }
 
 fn encode_line(line: &str, stream: &mut Vec<u8>) -> Result<(), String> {
+    // No command is longer than its line.
+    stream.try_reserve(line.len()).map_err(|_| "out of memory")?;
     let words = words::split(line)?;
     let misused = |form| Err(unexpected(line, form));
     let (name, arguments) = match &words[..] {

@@ -1,14 +1,13 @@
 //! The verbs of `run` and `exec` scripts.
 
-use std::path::Path;
+use std::num::NonZeroU16;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-use oldiron_dci::{Configuration, Event, Machine, Screen};
+use oldiron_dci::{Configuration, Event};
 use oldiron_dcichain::message::{Kind, Request, TransferFlags, Vocabulary};
 use oldiron_dcichain::{Control, Field, Position};
-use oldiron_host::command::warn;
-use oldiron_host::session::{Action, read_script};
+use oldiron_host::session::Action;
 use oldiron_text::{escape, number, seconds};
 
 pub const OPERATOR_VERBS: [&str; 9] =
@@ -16,26 +15,16 @@ pub const OPERATOR_VERBS: [&str; 9] =
 pub const DRIVER_VERBS: [&str; 9] =
     ["status", "function", "read", "write", "write-file", "write-back", "field-read", "down", "up"];
 
+/// A script is held whole: these bound its keys, and the streams that it writes.
+const MOST_KEYS: usize = 250_000;
+const MOST_BYTES: usize = 32 << 20;
+
 /// What one line asks for.
 pub struct Step {
     /// `FILE: line N`.
     pub place: String,
     pub crt: u16,
     pub deed: Deed,
-}
-
-impl Step {
-    /// Makes `events` happen, with a warning if they are lost on a disabled keyboard or pen.
-    pub fn happen(&self, machine: &mut Machine, events: &[Event], delay: Option<Duration>) {
-        if let Some(delay) = delay {
-            for &event in events {
-                machine.schedule(delay, self.crt, event);
-            }
-        } else if !events.iter().all(|&event| machine.apply(self.crt, event)) {
-            let device = if matches!(events, [Event::Pen(_)]) { "light pen" } else { "keyboard" };
-            warn(format_args!("{}: the {device} of CRT {} is disabled", self.place, self.crt));
-        }
-    }
 }
 
 pub enum Deed {
@@ -55,33 +44,33 @@ pub struct Order {
     pub data: Option<Vec<u8>>,
     pub fields: Vec<Field>,
     /// For a read, how many buffers to supply.
-    pub supplied: Option<u16>,
+    pub supplied: Option<NonZeroU16>,
 }
 
-/// Reads a whole script, so that a mistake is found before anything runs.
-pub fn read(path: &Path, verbs: &[&str], configuration: &Configuration) -> Result<Vec<Step>> {
-    let mut reader = Reader {
-        folder: path.parent().unwrap_or(path),
-        configuration,
-        crt: configuration.first_crt(),
-    };
-    let mut steps = Vec::new();
-    for (place, action) in read_script(path, verbs)? {
-        let deed = reader.deed(action).with_context(|| place.clone())?;
-        steps.extend(deed.map(|deed| Step { place, crt: reader.crt, deed }));
+/// The steps for `actions`, which come with their places. `load` gives the stream in a file.
+pub fn steps(
+    actions: Vec<(String, Action)>,
+    configuration: &Configuration,
+    load: &dyn Fn(&str) -> Result<Vec<u8>>,
+) -> Result<Vec<Step>> {
+    let mut reader = Reader { load, configuration, crt: configuration.first_crt() };
+    let (mut steps, mut keys, mut bytes) = (Vec::new(), 0, 0);
+    for (place, action) in actions {
+        let Some(deed) = reader.deed(action).with_context(|| place.clone())? else { continue };
+        match &deed {
+            Deed::Events(events, _) => keys += events.len(),
+            Deed::Request(order) => bytes += order.data.as_ref().map_or(0, Vec::len),
+            _ => {}
+        }
+        ensure!(keys <= MOST_KEYS, "{place}: over the limit of {MOST_KEYS} keys in a script");
+        ensure!(bytes <= MOST_BYTES, "{place}: over the limit of 32 MiB of streams in a script");
+        steps.push(Step { place, crt: reader.crt, deed });
     }
     Ok(steps)
 }
 
-/// Fails unless some line of `screen` has `text`.
-pub fn expect(screen: &Screen, text: &str) -> Result<()> {
-    let mut lines = screen.rows().iter().map(|row| String::from_iter(row.map(Screen::symbol)));
-    ensure!(lines.any(|line| line.contains(text)), "the screen does not show {text:?}");
-    Ok(())
-}
-
 struct Reader<'a> {
-    folder: &'a Path,
+    load: &'a dyn Fn(&str) -> Result<Vec<u8>>,
     configuration: &'a Configuration,
     crt: u16,
 }
@@ -118,8 +107,7 @@ impl Reader<'_> {
             ("read", [count, ..]) => order.request.count = number(&word(count))?,
             ("write", [text, ..]) => order.data = Some(text.clone()),
             ("write-file", [file, ..]) => {
-                let path = self.folder.join(&*String::from_utf8_lossy(file));
-                order.data = Some(crate::stream::read(&path)?);
+                order.data = Some((self.load)(&String::from_utf8_lossy(file))?);
             }
             ("function" | "write-back" | "field-read", _) | ("status", []) => options = arguments,
             _ => bail!("expected {}", form(name)),
@@ -143,7 +131,11 @@ impl Order {
                         self.request.flags |= TransferFlags::FROM_XY.bits();
                     }
                 }
-                ["into"] if kind.is_read() => self.supplied = Some(number(&next()?)?),
+                ["into"] if kind.is_read() => {
+                    let count = NonZeroU16::new(number(&next()?)?);
+                    self.supplied =
+                        Some(count.context("found `into 0`, expected at least one buffer")?);
+                }
                 [x, y, length] if kind == Kind::FieldRead => {
                     self.fields.push(Field {
                         x: number(x)?,

@@ -1,25 +1,27 @@
 //! `chain unpack`, `pack`, `show` and `find`.
 
-use std::collections::HashMap;
+mod show;
+
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
-use oldiron_dcichain::chain::{self, Buffer, Chain, Descriptor};
+use oldiron_dcichain::chain::{self, BUFFER_LIMIT, Chain, Found};
 use oldiron_host::command::{Status, note, warn};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::report;
 use oldiron_loadfile::Format;
-use oldiron_text::{escape, number};
-use serde_json::{Value, json};
+use oldiron_text::number;
+use serde::Serializer;
+use serde_json::json;
 
 use crate::capture::{Capture, Geometry, Offsets, save};
-use crate::report::Report;
 use crate::stream::FILE_LIMIT;
+use show::{draw, write_json};
 
 /// More messages than this about one chain would bury the first.
 const FAULTS_SHOWN: usize = 10;
-const PREVIEW: usize = 12;
 
 /// Unpack, pack, draw and find chains of data buffers
 #[derive(Subcommand)]
@@ -57,16 +59,16 @@ struct Place {
 
 /// Names a chain's faults on standard error, and tells whether its data can be trusted.
 pub fn tell_faults(chain: &Chain<'_>, capture: &str) -> Status {
-    let mut faults = chain.faults().to_vec();
-    faults.sort_by_key(|fault| !fault.spoils_data());
-    for fault in faults.iter().take(FAULTS_SHOWN) {
+    let faults = chain.faults();
+    let those = |spoil| faults.iter().filter(move |fault| fault.spoils_data() == spoil);
+    for fault in those(true).chain(those(false)).take(FAULTS_SHOWN) {
         let tell = if fault.spoils_data() { note } else { warn };
         tell(format!("{capture}: {fault}"));
     }
     if let more @ 1.. = faults.len().saturating_sub(FAULTS_SHOWN) {
         note(format_args!("{capture}: {more} more faults; `chain show --json` lists them"));
     }
-    if faults.iter().any(|fault| fault.spoils_data()) { Status::FAILED } else { Status::DONE }
+    if those(true).next().is_some() { Status::FAILED } else { Status::DONE }
 }
 
 /// Write the data that a chain holds
@@ -90,6 +92,12 @@ impl Unpack {
         let Place { capture, at, offsets } = self.place;
         let memory = capture.load()?;
         let chain = Chain::follow(&memory, at, offsets.origin());
+        // Shared storage can make a small capture's chain as long as it likes.
+        ensure!(
+            chain.length() <= FILE_LIMIT,
+            "{}: the chain holds more than the limit of 1 GiB",
+            capture.name()
+        );
         let mut parts = chain.buffers().iter().filter_map(|buffer| buffer.data).peekable();
         let has_data = parts.peek().is_some();
         if tell_faults(&chain, &capture.name()) != Status::DONE && !(self.salvage && has_data) {
@@ -134,8 +142,13 @@ pub fn even_address(text: &str) -> Result<u32, String> {
 impl Pack {
     fn run(self) -> Result<Status> {
         let data = files::read(&self.file, FILE_LIMIT)?;
-        let memory = chain::pack(&data, self.base, self.geometry.get());
-        let memory = memory.with_context(|| files::name(&self.file))?;
+        let (name, geometry) = (files::name(&self.file), self.geometry.get());
+        let count = geometry.buffers_for(data.len());
+        ensure!(
+            count <= BUFFER_LIMIT,
+            "{name}: needs {count} buffers, over the limit of {BUFFER_LIMIT}; raise --buffer-size"
+        );
+        let memory = chain::pack(&data, self.base, geometry).context(name)?;
         save(&memory, self.output.as_deref(), self.to).map(|()| Status::DONE)
     }
 }
@@ -156,68 +169,11 @@ impl Show {
         let Place { capture, at, offsets } = self.place;
         let memory = capture.load()?;
         let chain = Chain::follow(&memory, at, offsets.origin());
-        let report = Report::create(None)?;
-        if self.json {
-            report.line(format_args!("{:#}", chain_json(&chain)));
-        } else {
-            draw(&chain, &report);
-        }
-        report.finish()?;
+        report::print(
+            |output| if self.json { write_json(&chain, output) } else { draw(&chain, output) },
+        )?;
         Ok(tell_faults(&chain, &capture.name()))
     }
-}
-
-fn chain_json(chain: &Chain<'_>) -> Value {
-    let buffer = |buffer: &Buffer<'_>| {
-        let d = buffer.descriptor;
-        json!({
-            "address": d.address, "next": d.next, "storage": d.storage, "offset": d.offset,
-            "count": d.count, "message_count": d.message_count, "usage": d.usage,
-            "block_usage": buffer.block_usage,
-        })
-    };
-    let buffers: Vec<_> = chain.buffers().iter().map(buffer).collect();
-    let faults: Vec<_> = chain.faults().iter().map(ToString::to_string).collect();
-    json!({ "length": chain.length(), "buffers": buffers, "faults": faults })
-}
-
-fn draw(chain: &Chain<'_>, report: &Report) {
-    let Some(last) = chain.buffers().last() else { return };
-    report.line("  descriptor  count message usage       storage offset usage  data");
-    let mut first_users = HashMap::new();
-    for buffer in chain.buffers() {
-        let Descriptor { address, storage, offset, count, message_count, usage, .. } =
-            buffer.descriptor;
-        let block_usage = buffer.block_usage.map_or("?".to_owned(), |usage| usage.to_string());
-        let sharing = match *first_users.entry(storage).or_insert(address) {
-            first if first != address => format!("  (shared with {first:#X})"),
-            _ if buffer.block_usage > Some(1) => "  (shared)".to_owned(),
-            _ => String::new(),
-        };
-        report.line(format_args!(
-            "o {address:#10X} {count:6} {message_count:7} {usage:5} -> {storage:#10X} {offset:6} \
-             {block_usage:>5}  {}{sharing}",
-            buffer.data.map_or("outside the capture".to_owned(), preview)
-        ));
-    }
-    let next = last.descriptor.next;
-    let end = if next == 0 {
-        "end".to_owned()
-    } else if chain.buffers().iter().any(|buffer| buffer.descriptor.address == next) {
-        format!("back to {next:#X}")
-    } else {
-        format!("{next:#X}, outside the capture")
-    };
-    report.line(format_args!(
-        "`-> {end}; buffers {}, bytes {}",
-        chain.buffers().len(),
-        chain.length()
-    ));
-}
-
-fn preview(data: &[u8]) -> String {
-    let more = if data.len() > PREVIEW { "..." } else { "" };
-    format!("\"{}\"{more}", escape(&data[..data.len().min(PREVIEW)]))
 }
 
 /// Locate chains in a dump; status 1 if there are none
@@ -238,17 +194,21 @@ pub struct Find {
 impl Find {
     fn run(self) -> Result<Status> {
         let found = chain::find(&self.capture.load()?, self.offsets.origin());
-        let report = Report::create(None)?;
-        if self.json {
-            let entry = |c: &chain::Found| json!({ "address": c.address, "buffers": c.buffers, "length": c.length });
-            report.line(format_args!("{:#}", found.iter().map(entry).collect::<Value>()));
-        } else {
-            for chain::Found { address, buffers, length, .. } in &found {
-                report.line(format_args!("{address:#X}: buffers {buffers}, bytes {length}"));
+        let mut found = found.with_context(|| self.capture.name())?.peekable();
+        let has_any = found.peek().is_some();
+        report::print(|output| {
+            if self.json {
+                let entries = found.map(|Found { address, buffers, length, .. }| {
+                    json!({ "address": address, "buffers": buffers, "length": length })
+                });
+                serde_json::Serializer::pretty(&mut *output).collect_seq(entries)?;
+                return writeln!(output);
             }
-        }
-        report.finish()?;
-        anyhow::ensure!(!found.is_empty(), "{}: found no chain", self.capture.name());
+            found.try_for_each(|Found { address, buffers, length, .. }| {
+                writeln!(output, "{address:#X}: buffers {buffers}, bytes {length}")
+            })
+        })?;
+        ensure!(has_any, "{}: found no chain", self.capture.name());
         Ok(Status::DONE)
     }
 }

@@ -1,7 +1,8 @@
 //! `console`.
 
-use std::fmt::Write as _;
-use std::io::{self, IsTerminal, Write};
+mod view;
+
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
@@ -10,19 +11,19 @@ use crossterm::event::{self, KeyCode, KeyEvent, KeyModifiers};
 use oldiron_dci::{Event, Screen};
 use oldiron_dcichain::message::{FunctionFlags, Kind, Message, Request};
 use oldiron_dcichain::stream::{Command, Commands};
-use oldiron_dcichain::{COLUMNS, Control, Field, Position, ROWS};
+use oldiron_dcichain::{Control, Field, Position};
 use oldiron_host::command::{Status, usage};
 use oldiron_host::files;
 use oldiron_host::terminal::RawMode;
 use oldiron_text::escape;
 use serde_json::json;
 
-use crate::ansi;
-use crate::report::{Report, hex};
+use crate::describe::hex;
+use crate::report::Report;
 use crate::system::System;
+use view::View;
 
 const CRT: u16 = 0;
-const HINT: &str = "Tab: next field   Enter, F1-F12: send   Ctrl-C: quit";
 
 /// Fill in a form in the terminal; a function key prints its fields
 ///
@@ -32,7 +33,7 @@ const HINT: &str = "Tab: next field   Enter, F1-F12: send   Ctrl-C: quit";
 #[derive(Args)]
 #[command(after_help = "Examples:\n  dci console form.dci --json > entries.json")]
 pub struct Console {
-    /// The stream that draws the form, or a layout whose name ends in .layout
+    /// The stream that draws the form, or a layout
     stream: PathBuf,
     /// The field definitions to read [default: what is not protected, line by line]
     #[arg(long, value_name = "FILE")]
@@ -71,7 +72,10 @@ impl Console {
     fn print(&self, key: u16, data: &[u8]) -> Result<Status> {
         let (report, fields) = (Report::create(None)?, split_fields(data));
         if self.json {
-            let field = |(Position { x, y }, text): &(Position, Vec<u8>)| json!({ "x": x, "y": y, "text": text.iter().copied().map(char::from).collect::<String>() });
+            let field = |(Position { x, y }, codes): &(Position, Vec<u8>)| {
+                let text: String = codes.iter().copied().map(char::from).collect();
+                json!({ "x": x, "y": y, "text": text })
+            };
             let fields: Vec<_> = fields.iter().map(field).collect();
             report.line(json!({ "function_key": key, "fields": fields, "data": hex(data) }));
         } else {
@@ -146,56 +150,4 @@ fn events(key: KeyEvent, screen: &Screen) -> Vec<Event> {
 fn is_in_last_field(screen: &Screen) -> bool {
     let last = screen.entry_fields().last().and_then(|field| field.position().index());
     screen.has_protected_fields() && last <= screen.cursor().index()
-}
-
-/// As much of the screen as the terminal has room for, following the cursor.
-///
-/// It uses neither the alternate screen nor a hidden cursor, which a signal would leave behind.
-struct View {
-    top: usize,
-    height: usize,
-}
-
-impl View {
-    fn open() -> io::Result<Self> {
-        // What the terminal shows is scrolled away, not erased.
-        io::stderr().write_all("\r\n".repeat(terminal_size().1).as_bytes())?;
-        Ok(Self { top: 0, height: 0 })
-    }
-
-    fn draw(&mut self, screen: &Screen) -> io::Result<()> {
-        let (width, lines) = terminal_size();
-        let (x, y) = (usize::from(screen.cursor().x), usize::from(screen.cursor().y).min(ROWS - 1));
-        self.height = (lines - 1).clamp(1, ROWS);
-        let margin = (self.height - 1) / 3;
-        let (least, most) =
-            ((y + margin + 1).saturating_sub(self.height), y.saturating_sub(margin));
-        self.top = self.top.clamp(least, most).min(ROWS - self.height);
-        let mut frame = String::new();
-        for (line, row) in (1..).zip(&screen.rows()[self.top..][..self.height]) {
-            _ = write!(frame, "\x1b[{line}H\x1b[K{}", ansi::line(&row[..width.min(COLUMNS)]));
-        }
-        let hint = &HINT[..HINT.len().min(width - 1)];
-        _ = write!(
-            frame,
-            "\x1b[{}H\x1b[J{hint}\x1b[{};{}H",
-            self.height + 1,
-            y - self.top + 1,
-            x + 1
-        );
-        io::stderr().write_all(frame.as_bytes())
-    }
-}
-
-impl Drop for View {
-    fn drop(&mut self) {
-        _ = write!(io::stderr(), "\x1b[{}H\x1b[J", self.height + 1);
-    }
-}
-
-/// Columns and lines. A serial line may not know its size.
-fn terminal_size() -> (usize, usize) {
-    let size = rustix::termios::tcgetwinsize(io::stderr()).ok();
-    let size = size.filter(|size| size.ws_col > 0 && size.ws_row > 0);
-    size.map_or((80, 24), |size| (size.ws_col.into(), size.ws_row.into()))
 }
