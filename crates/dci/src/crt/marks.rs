@@ -100,9 +100,8 @@ mod tests {
             assert_eq!(last(cells.clone(), |y| pushed.0[y]), cells.clone().rfind(|&i| old(i)));
             pushed.push(cells.clone());
             pulled.pull(cells.clone());
-            let moved = |to, from| match cells.contains(&to) {
-                true => cells.contains(&from) && old(from),
-                false => old(to),
+            let moved = |to, from| {
+                if cells.contains(&to) { cells.contains(&from) && old(from) } else { old(to) }
             };
             assert_eq!(pushed.0, marks(|i| moved(i, i.wrapping_sub(1))).0, "{cells:?}");
             assert_eq!(pulled.0, marks(|i| moved(i, i + 1)).0, "{cells:?}");
