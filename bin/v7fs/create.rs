@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use oldiron_host::command::{Status, usage};
 use oldiron_host::files::{self, Content, Output};
 use oldiron_text::number;
-use oldiron_v7fs::{Editor, Owner, Time, archive, callan};
+use oldiron_v7fs::{Editor, Error, MAX_BLOCKS, Owner, Time, archive, callan};
 
 use crate::folder::Importer;
 use crate::image::{Image, Partition};
@@ -26,7 +26,7 @@ pub struct Create {
     #[arg(long, value_name = "DIR|TAR")]
     from: Option<PathBuf>,
     /// The owner of what is copied [default: 0:0 from a folder, the archive's from an archive]
-    #[arg(long, value_name = "UID[:GID]", value_parser = values::owner)]
+    #[arg(long, value_name = "UID[:GID]")]
     owner: Option<Owner>,
 }
 
@@ -37,12 +37,21 @@ impl Create {
             Some(_) if image.exists() => Some(Image::lock(image)?),
             _ => Image::lock_existing(image)?,
         };
-        let mut editor = Editor::format(self.blocks, self.inodes, values::now()?).map_err(usage)?;
+        let furthest = old.as_ref().map_or(0, |old| old.blocks).max(MAX_BLOCKS.into());
+        let start = self.partition.start();
+        ensure!(
+            start <= furthest,
+            usage(format_args!("an offset of {start}, expected at most {furthest}"))
+        );
+        let mut editor = match Editor::format(self.blocks, self.inodes, values::now()?) {
+            Err(Error::Refused(reason)) => return Err(usage(reason)),
+            editor => editor.with_context(|| image.display().to_string())?,
+        };
         if let Some(source) = &self.from {
             self.fill(&mut editor, source)?;
         }
         // With --offset the image is a disk with other things on it. Without, it is the file system.
-        self.partition.write(&editor.finish(), offset.and(old.as_ref()))
+        self.partition.write(&editor.finish()?, offset.and(old.as_ref()))
     }
 
     fn fill(&self, editor: &mut Editor, source: &Path) -> Result<()> {
@@ -77,7 +86,11 @@ impl Callan {
         let mut disk = callan::Disk::new(self.date)?;
         disk.fill_root(files::open(&self.root)?).context(files::name(&self.root))?;
         disk.fill_usr(files::open(&self.usr)?).context(files::name(&self.usr))?;
-        disk.write(&mut output)?;
+        // Bare, a closed pipe is known for what it is.
+        match disk.write(&mut output) {
+            Err(Error::Io(error)) => return Err(error.into()),
+            written => written?,
+        }
         output.finish()?;
         Ok(Status::DONE)
     }

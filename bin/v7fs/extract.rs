@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Permissions};
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -14,8 +14,10 @@ use oldiron_host::files::{self, Content, Output};
 use oldiron_text::escape;
 use oldiron_v7fs::{Attributes, Contents, Entry, Error, FileSystem, Inode, Kind, archive, path};
 
+use crate::draft::{self, Draft};
 use crate::folder::shown;
 use crate::image::{Faults, Partition};
+use crate::sparse;
 
 #[derive(clap::Args)]
 pub struct Cat {
@@ -87,6 +89,7 @@ pub struct Tar {
 impl Tar {
     pub fn run(self) -> Result<Status> {
         let paths: Vec<_> = self.paths.iter().map(|path| path.as_bytes()).collect();
+        self.output.iter().try_for_each(|output| self.partition.keep_from(output))?;
         self.partition.read(|fs, faults| {
             let mut output = Output::create(self.output.as_deref(), Content::Binary)?;
             archive::export(fs, &paths, &mut output, |damage| faults.report(&damage))?;
@@ -128,6 +131,7 @@ impl Get {
                 let below = path::names(&entry.path[stem.len()..]).map(OsStr::from_bytes);
                 let target = below.fold(destination.clone(), |path, name| path.join(name));
                 let named = target == destination;
+                self.partition.keep_from(&target)?;
                 extractor
                     .extract(&entry, &target, named, faults)
                     .with_context(|| shown(&target))?;
@@ -179,22 +183,15 @@ impl Extractor<'_> {
         target: &Path,
         faults: &mut Faults,
     ) -> Result<()> {
-        let folder = target.parent().unwrap_or(target);
-        let mut drafts = tempfile::Builder::new();
-        drafts.prefix(".oldiron-");
         if let Some(first) = self.first_names.get(&inode.number()) {
-            drafts.make_in(folder, |draft| fs::hard_link(first, draft))?.persist(target)?;
-            return Ok(());
+            return Ok(draft::link(first, target)?);
         }
-        let draft = drafts.tempfile_in(folder)?;
-        let _removal = files::Removal::of(draft.path());
-        let mut writer = BufWriter::with_capacity(1 << 16, draft.as_file());
-        io::copy(&mut open(self.fs, inode, path, faults)?, &mut writer)?;
-        set_attributes(
-            writer.into_inner().map_err(io::IntoInnerError::into_error)?,
-            inode.attributes(),
-        )?;
-        draft.persist(target).map_err(|error| error.error)?;
+        let (mut contents, draft) = (open(self.fs, inode, path, faults)?, Draft::new(target)?);
+        // Nobody else is to read it on the way, since the file's own mode may not let them.
+        draft.file().set_permissions(Permissions::from_mode(0o600))?;
+        sparse::fill(draft.file(), |file| io::copy(&mut contents, file))?;
+        set_attributes(draft.file(), inode.attributes())?;
+        draft.finish()?;
         self.first_names.insert(inode.number(), target.to_owned());
         Ok(())
     }

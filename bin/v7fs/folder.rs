@@ -7,9 +7,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use oldiron_text::escape;
-use oldiron_v7fs::{Attributes, Device, Editor, Error, Node, Time, path};
+use oldiron_v7fs::{Attributes, Device, Editor, Error, MAX_FILE_SIZE, Node, Time, path};
 
 use crate::values::Overrides;
 
@@ -71,6 +71,7 @@ impl<'a> Importer<'a> {
         }
         let kind = metadata.file_type();
         let node = if kind.is_file() {
+            ensure!(metadata.len() <= MAX_FILE_SIZE, Error::TooLong(target.to_vec()));
             Node::File(&mut BufReader::new(File::open(source).with_context(|| shown(source))?))
         } else if kind.is_char_device() {
             Node::Character(device(metadata).with_context(|| shown(source))?)

@@ -1,23 +1,28 @@
 //! Opening an image, replacing it with an edited one, and keeping count of its damage.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use oldiron_host::command::{self, Status, usage};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::report::past_closed_pipe;
 use oldiron_text::number;
-use oldiron_v7fs::{BLOCK_SIZE, Block, Changes, Damage, Editor, Error, FileSystem, Time};
+use oldiron_v7fs::{
+    BLOCK_SIZE, Block, Changes, Damage, Editor, Error, FileSystem, MAX_BLOCKS, Time,
+};
 
-use crate::values;
+use crate::draft::Draft;
+use crate::folder::shown;
+use crate::{sparse, values};
 
 const BLOCK: u64 = BLOCK_SIZE as u64;
 /// How much is read at a time.
 const WINDOW: usize = 16 * BLOCK_SIZE;
 /// The size of the largest V7 file system.
-const MAX_PIPED: u64 = 8 << 30;
+const MAX_PIPED: u64 = MAX_BLOCKS as u64 * BLOCK;
 
 /// The arguments that name a file system.
 #[derive(clap::Args)]
@@ -41,11 +46,8 @@ impl Partition {
     ) -> Result<Status> {
         let image = Image::open(&self.image)?;
         let mut faults = Faults { image: &image.name, status: Status::DONE };
-        match read(&image.file_system(self.start())?, &mut faults) {
-            // Damage must not pass for being piped into `head`.
-            Err(error) if !is_closed_pipe(&error) => Err(image.blame(error)),
-            _ => Ok(faults.status),
-        }
+        let outcome = read(&image.file_system(self.start())?, &mut faults);
+        past_closed_pipe(outcome.map_err(|error| image.blame(error))).map(|()| faults.status)
     }
 
     /// Runs `edit` on the file system, and changes the image if it succeeds.
@@ -59,28 +61,51 @@ impl Partition {
             editor => editor.with_context(|| image.name.clone())?,
         };
         edit(&mut editor, now).map_err(|error| image.blame(error))?;
-        self.write(&editor.finish(), Some(&image))
+        self.write(&editor.finish()?, Some(&image))
+    }
+
+    /// Refuses an `output` that is the image itself.
+    pub fn keep_from(&self, output: &Path) -> Result<()> {
+        let identity = |path: &Path| path.metadata().ok().map(|data| (data.dev(), data.ino()));
+        let is_same = output.is_file() && identity(output) == identity(&self.image);
+        ensure!(
+            !is_same,
+            usage(format_args!("{} is the image; name another output", shown(output)))
+        );
+        Ok(())
     }
 
     /// Writes the image anew: `old`, or else zeros, with `changes`.
     pub fn write(&self, changes: &Changes, old: Option<&Image>) -> Result<Status> {
-        let mut output = Output::create(Some(&self.image), Content::Binary)?;
         let old: Box<dyn Read> = match old {
-            Some(image) => Box::new(BufReader::with_capacity(1 << 16, &image.file)),
+            Some(image) => Box::new(sparse::read(&image.file)),
             None => Box::new(io::empty()),
         };
-        changes.apply(self.start(), old, &mut output)?;
-        output.finish()?;
+        let contents = |output: &mut dyn Write| changes.apply(self.start(), old, output);
+        let path = &self.image;
+        let is_stream =
+            files::is_standard(path) || path.starts_with("/dev/fd") || path == "/dev/stdout";
+        if is_stream || path.metadata().is_ok_and(|data| !data.is_file()) {
+            let mut output = Output::create(Some(path), Content::Binary)?;
+            contents(&mut output)?;
+            output.finish()?;
+        } else {
+            replace(path, contents).with_context(|| shown(path))?;
+        }
         Ok(Status::DONE)
     }
 }
 
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let cause = match error.downcast_ref() {
-        Some(Error::Io(cause)) => Some(cause),
-        _ => error.downcast_ref::<io::Error>(),
-    };
-    cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
+/// Replaces the file that `path` leads to, and keeps its mode.
+fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let draft = Draft::new(&target)?;
+    if let Ok(old) = target.metadata() {
+        ensure!(!old.permissions().readonly(), "is read-only");
+        draft.file().set_permissions(old.permissions())?;
+    }
+    sparse::fill(draft.file(), contents)?;
+    Ok(draft.finish()?)
 }
 
 /// Reports the damage that a command meets and goes past.
@@ -109,7 +134,7 @@ impl Faults<'_> {
 pub struct Image {
     file: File,
     pub name: String,
-    blocks: u64,
+    pub blocks: u64,
 }
 
 impl Image {
@@ -118,9 +143,10 @@ impl Image {
         let (mut file, name) = (files::open(path)?, files::name(path));
         ensure!(!file.metadata()?.is_dir(), "{name}: is a folder, expected a disk image");
         if file.rewind().is_err() {
-            let mut copy = tempfile::tempfile().context("making a temporary file")?;
+            let copy = tempfile::tempfile().context("making a temporary file")?;
+            let mut piped = BufReader::with_capacity(1 << 16, file.take(MAX_PIPED + 1));
             let length =
-                io::copy(&mut file.take(MAX_PIPED + 1), &mut copy).context(name.clone())?;
+                sparse::fill(&copy, |copy| io::copy(&mut piped, copy)).context(name.clone())?;
             ensure!(length <= MAX_PIPED, "{name}: longer than the limit of {MAX_PIPED} bytes");
             file = copy;
         }
@@ -160,7 +186,7 @@ impl Image {
                 let hint = if found.is_empty() { "" } else { "; try " };
                 bail!("{}: {error}{hint}{found}", self.name)
             }
-            Err(error) => Err(self.blame(error.into())),
+            Err(error) => Err(error).context(self.name.clone()),
         }
     }
 
@@ -175,7 +201,7 @@ impl Image {
                     found.push((offset, fs));
                     blocks
                 }
-                Err(error @ Error::Io(_)) => return Err(self.blame(error.into())),
+                Err(error @ Error::Io(_)) => return Err(error).context(self.name.clone()),
                 _ => 1,
             };
             offset += u64::from(blocks);
@@ -203,10 +229,14 @@ impl Image {
         }
     }
 
-    /// Names the image in an error that is about what it holds.
+    /// Names the image in an error that is about what it holds. Other failures to read or write
+    /// are made bare, so that a closed pipe is known for what it is.
     fn blame(&self, error: anyhow::Error) -> anyhow::Error {
         match error.chain().next().and_then(|first| first.downcast_ref()) {
-            None | Some(Error::Io(_)) => error,
+            None => error,
+            Some(Error::Io(cause)) if cause.kind() != ErrorKind::OutOfMemory => {
+                io::Error::new(cause.kind(), cause.to_string()).into()
+            }
             Some(_) => anyhow!("{}: {error}", self.name),
         }
     }

@@ -2,11 +2,13 @@
 
 mod check;
 mod create;
+mod draft;
 mod edit;
 mod extract;
 mod folder;
 mod image;
 mod list;
+mod sparse;
 mod values;
 
 use std::process::ExitCode;

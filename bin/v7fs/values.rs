@@ -15,11 +15,6 @@ pub fn now() -> Result<Time> {
     Ok(Time::nearest(seconds))
 }
 
-pub fn owner(text: &str) -> Result<Owner> {
-    let (uid, gid) = text.split_once(':').unwrap_or((text, "0"));
-    Ok(Owner { uid: number(uid)?, gid: number(gid)? })
-}
-
 fn permissions(text: &str) -> Result<u16> {
     let permissions = octal(text)?;
     ensure!(permissions <= 0o7777, "expected at most 7777");
@@ -33,7 +28,7 @@ pub struct Overrides {
     #[arg(short, long, value_parser = permissions)]
     pub mode: Option<u16>,
     /// The owner, by number [default: 0:0]
-    #[arg(long, value_name = "UID[:GID]", value_parser = owner)]
+    #[arg(long, value_name = "UID[:GID]")]
     pub owner: Option<Owner>,
 }
 

@@ -1,4 +1,4 @@
-//! Damaged V7 file systems, read, checked and edited; and tar archives, imported.
+//! Damaged V7 file systems, read, checked and edited; tar archives, imported; dates and owners.
 
 #![no_main]
 
@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::{choose, patched, show};
-use oldiron_v7fs::{Attributes, Editor, FileSystem, Node, Result, Time, archive};
+use oldiron_v7fs::{Attributes, Editor, FileSystem, Node, Owner, Result, Time, archive};
 
 const NOW: Time = Time(383_788_800);
 const ATTRIBUTES: fn() -> Attributes = || Attributes::new(0o644, NOW);
@@ -22,7 +22,7 @@ static SOUND: LazyLock<Vec<u8>> = LazyLock::new(|| {
     save(editor, &[])
 });
 
-fuzz_target!(|input: &[u8]| choose(input, &[image, damage, tar]));
+fuzz_target!(|input: &[u8]| choose(input, &[image, damage, tar, values]));
 
 fn image(input: &[u8]) {
     _ = list(input).map_err(show);
@@ -33,8 +33,15 @@ fn damage(input: &[u8]) {
     image(&patched(&SOUND, input));
 }
 
+fn values(input: &[u8]) {
+    let text = oldiron_text::decode(input);
+    if let Ok(time) = text.parse::<Time>() {
+        assert_eq!(time.to_string().parse(), Ok(time));
+    }
+    _ = text.parse::<Owner>().map_err(show);
+}
+
 fn tar(input: &[u8]) {
-    _ = oldiron_text::decode(input).parse::<Time>();
     let mut editor = Editor::format(64, Some(32), NOW).unwrap();
     if archive::import(&mut editor, input, None).map_err(show).is_ok() {
         assert_sound(&save(editor, &[]));
@@ -52,7 +59,7 @@ fn open(image: &[u8]) -> Result<FileSystem<'_>> {
 
 fn save(editor: Editor<'_>, old: &[u8]) -> Vec<u8> {
     let mut image = Vec::new();
-    editor.finish().apply(0, old, &mut image).unwrap();
+    editor.finish().unwrap().apply(0, old, &mut image).unwrap();
     image
 }
 

@@ -5,6 +5,7 @@ mod conformance;
 mod damage;
 mod editing;
 mod layout;
+mod limits;
 mod properties;
 mod trees;
 mod unix;

@@ -19,7 +19,7 @@ fn open(image: &[u8]) -> oldiron_v7fs::Result<FileSystem<'_>> {
 
 fn written(editor: Editor, old: &[u8]) -> Vec<u8> {
     let mut image = Vec::new();
-    editor.finish().apply(0, old, &mut image).unwrap();
+    editor.finish().unwrap().apply(0, old, &mut image).unwrap();
     image
 }
 

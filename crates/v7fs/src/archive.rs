@@ -12,8 +12,8 @@ use oldiron_text::escape;
 use tar::{EntryType, Header};
 
 use crate::{
-    Attributes, Damage, Device, Editor, Entry, Error, FileSystem, Kind, Node, Owner, Result, Time,
-    path,
+    Attributes, Damage, Device, Editor, Entry, Error, FileSystem, Kind, MAX_FILE_SIZE, Node, Owner,
+    Result, Time, path,
 };
 
 const GZIP_MAGIC: u8 = 0x1F;
@@ -75,6 +75,7 @@ fn read_member(
         // The first tar had no type for a directory, only a final slash.
         EntryType::Regular if name.ends_with(b"/") => Ok(Node::Directory),
         EntryType::Directory => Ok(Node::Directory),
+        _ if contents.left > MAX_FILE_SIZE => Err(Error::TooLong(path.clone())),
         EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => {
             Ok(Node::File(&mut contents))
         }

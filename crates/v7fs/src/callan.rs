@@ -164,9 +164,9 @@ impl Disk {
     }
 
     /// Writes the image: 43520 blocks.
-    pub fn write(self, mut output: impl Write) -> io::Result<()> {
-        self.root.finish().apply(SPARE_BLOCKS.into(), io::empty(), &mut output)?;
-        self.usr.finish().apply(SWAP_BLOCKS.into(), io::empty(), &mut output)
+    pub fn write(self, mut output: impl Write) -> Result<()> {
+        self.root.finish()?.apply(SPARE_BLOCKS.into(), io::empty(), &mut output)?;
+        Ok(self.usr.finish()?.apply(SWAP_BLOCKS.into(), io::empty(), &mut output)?)
     }
 }
 
@@ -175,8 +175,7 @@ fn paths(list: &str) -> impl Iterator<Item = &[u8]> {
 }
 
 fn covers(list: &str, path: &[u8]) -> bool {
-    let rests = paths(list).filter_map(|top| path.strip_prefix(top));
-    rests.into_iter().any(|rest| matches!(rest, [] | [b'/', ..]))
+    paths(list).filter_map(|top| path.strip_prefix(top)).any(|rest| matches!(rest, [] | [b'/', ..]))
 }
 
 impl Recipe {

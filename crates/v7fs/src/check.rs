@@ -169,7 +169,9 @@ impl Checker<'_> {
     fn lost_blocks(&mut self) {
         let data = self.fs.superblock.first_data_block()..self.fs.present;
         let count = data.len() as u32 - self.report.used_blocks - self.report.free_blocks;
-        if let Some(first) = data.into_iter().find(|&block| !self.seen.contains(block)) {
+        if count > 0
+            && let Some(first) = data.into_iter().find(|&block| !self.seen.contains(block))
+        {
             self.report.add(Fault::LostBlocks { count, first }.at(FREE_LIST));
         }
     }

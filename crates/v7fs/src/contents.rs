@@ -67,6 +67,7 @@ impl Mapper<'_> {
         if let Some(fault) = fault {
             self.map.fault.get_or_insert(fault);
         } else if depth == 0 {
+            self.map.data.try_reserve(1)?;
             self.map.data.push((place, block));
         } else {
             self.map.indirect.push(block);

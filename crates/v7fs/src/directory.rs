@@ -49,6 +49,7 @@ impl FileSystem<'_> {
             for (bytes, offset) in self.block(block)?.chunks(SLOT_SIZE as usize).zip(offsets) {
                 let inode = field(bytes, 0, 2) as u16;
                 if inode != 0 && offset + SLOT_SIZE <= map.length {
+                    slots.try_reserve(1)?;
                     slots.push(Slot::new(offset, inode, &bytes[2..]));
                 }
             }

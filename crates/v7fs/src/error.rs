@@ -5,6 +5,7 @@ use std::io;
 
 use oldiron_text::escape;
 
+use crate::MAX_FILE_SIZE;
 use crate::path::{MAX_NAME, MAX_PATH};
 
 /// The result of an operation on a file system.
@@ -14,7 +15,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The disk, or a file that was being copied, could not be read or written.
+    /// The disk, or a file that was being copied, could not be read or written; or memory ran out.
     #[error(transparent)]
     Io(#[from] io::Error),
     /// The superblock or the root directory makes no sense.
@@ -43,6 +44,9 @@ pub enum Error {
     /// A name does not fit a directory entry.
     #[error("{}: a name of {} bytes, where V7 allows {MAX_NAME}", escape(.0), .1)]
     NameTooLong(Vec<u8>, usize),
+    /// The file has more than [`MAX_FILE_SIZE`] bytes.
+    #[error("{}: is over V7's limit of {MAX_FILE_SIZE} bytes", escape(.0))]
+    TooLong(Vec<u8>),
     /// No block is left for the path.
     #[error("{}: the file system is full: all its {} blocks are in use", escape(.0), .1)]
     NoBlocks(Vec<u8>, u32),

@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use oldiron_text::{NumberError, number};
+
 use crate::{BLOCK_SIZE, field, set_field};
 
 pub(crate) const INODE_SIZE: usize = 64;
@@ -64,6 +66,16 @@ pub struct Owner {
     pub uid: u16,
     /// The group's number.
     pub gid: u16,
+}
+
+impl FromStr for Owner {
+    type Err = NumberError;
+
+    /// Takes `UID` or `UID:GID`.
+    fn from_str(text: &str) -> Result<Self, NumberError> {
+        let (uid, gid) = text.split_once(':').unwrap_or((text, "0"));
+        Ok(Self { uid: number(uid)?, gid: number(gid)? })
+    }
 }
 
 /// What a special file stands for.

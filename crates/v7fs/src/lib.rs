@@ -10,7 +10,7 @@
 //! let mut editor = Editor::format(100, None, now)?;
 //! editor.add(b"/motd", Node::File(&mut &b"hello\n"[..]), Attributes::new(0o644, now))?;
 //! let mut image = Vec::new();
-//! editor.finish().apply(136, std::io::empty(), &mut image)?;
+//! editor.finish()?.apply(136, std::io::empty(), &mut image)?;
 //!
 //! let fs = FileSystem::open(136, |number, block| {
 //!     block.copy_from_slice(&image[number as usize * 512..][..512]);
@@ -29,6 +29,7 @@ mod directory;
 mod edit;
 mod error;
 mod inode;
+mod overlay;
 pub mod path;
 mod superblock;
 mod volume;
@@ -44,6 +45,12 @@ pub use walk::{Entry, Walk};
 
 /// The bytes in a block.
 pub const BLOCK_SIZE: usize = 512;
+
+/// The most blocks in a file system. An inode holds block numbers of three bytes.
+pub const MAX_BLOCKS: u32 = 1 << 24;
+
+/// The most bytes in a file: ten blocks, and those under three levels of indirection.
+pub const MAX_FILE_SIZE: u64 = (10 + 128 + 128 * 128 + 128 * 128 * 128) * BLOCK_SIZE as u64;
 
 /// One block of a disk.
 pub type Block = [u8; BLOCK_SIZE];

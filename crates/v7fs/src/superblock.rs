@@ -2,12 +2,10 @@
 
 use crate::error::Fault;
 use crate::inode::INODES_PER_BLOCK;
-use crate::{Block, Time, field, set_field};
+use crate::{Block, MAX_BLOCKS, Time, field, set_field};
 
 pub(crate) const SUPERBLOCK: u32 = 1;
 pub(crate) const FIRST_INODE_BLOCK: u32 = 2;
-/// An inode holds block numbers of three bytes.
-pub(crate) const MAX_BLOCKS: u32 = 1 << 24;
 /// Inode numbers are 16 bits and start at 1.
 pub(crate) const MAX_INODE_BLOCKS: u32 = u16::MAX as u32 / INODES_PER_BLOCK;
 pub(crate) const NICFREE: usize = 50;

@@ -1,12 +1,12 @@
 //! A file system on a disk: its blocks, its inodes, and finding a file by its path.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::io::{self, Read};
 
 use crate::contents::BlockSet;
 use crate::error::Fault;
 use crate::inode::{INODE_SIZE, INODES_PER_BLOCK, ROOT};
+use crate::overlay::Overlay;
 use crate::superblock::{FIRST_INODE_BLOCK, SUPERBLOCK, Superblock};
 use crate::{Block, Error, Inode, Kind, Result, Time, path};
 
@@ -20,7 +20,7 @@ pub struct FileSystem<'a> {
     /// How many of its blocks the disk really has.
     pub(crate) present: u32,
     /// The blocks that an editor has written, which hide the disk's.
-    pub(crate) written: BTreeMap<u32, Box<Block>>,
+    pub(crate) written: Overlay,
 }
 
 impl<'a> FileSystem<'a> {
@@ -50,7 +50,7 @@ impl<'a> FileSystem<'a> {
 
     pub(crate) fn with(superblock: Superblock, offset: u64, read: ReadBlock<'a>) -> Self {
         let present = superblock.blocks();
-        Self { disk: read, offset, superblock, present, written: BTreeMap::new() }
+        Self { disk: read, offset, superblock, present, written: Overlay::default() }
     }
 
     /// Says how long the disk is, so that what lies beyond its end is reported as damage.
@@ -114,8 +114,8 @@ impl<'a> FileSystem<'a> {
     }
 
     pub(crate) fn block(&self, number: u32) -> io::Result<Block> {
-        if let Some(block) = self.written.get(&number) {
-            return Ok(**block);
+        if let Some(block) = self.written.get(number) {
+            return Ok(*block);
         }
         let mut block = [0; _];
         if number < self.present {

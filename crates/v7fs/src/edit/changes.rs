@@ -1,14 +1,14 @@
 //! The outcome of an edit.
 
-use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 
+use crate::overlay::Overlay;
 use crate::{BLOCK_SIZE, Block};
 
 /// The blocks that an [`Editor`](crate::Editor) wrote.
 pub struct Changes {
     pub(super) blocks: u32,
-    pub(super) written: BTreeMap<u32, Box<Block>>,
+    pub(super) written: Overlay,
 }
 
 impl Changes {
@@ -17,11 +17,11 @@ impl Changes {
     /// If `old` ends before the file system does, zeros stand for the rest of it.
     pub fn apply(&self, offset: u64, mut old: impl Read, mut new: impl Write) -> io::Result<()> {
         let mut done = 0;
-        for (&number, block) in &self.written {
+        for (number, block) in self.written.blocks() {
             let number = offset.saturating_add(number.into());
             copy_blocks(number - done, &mut old, &mut new)?;
             copy_blocks(1, &mut old, &mut io::sink())?;
-            new.write_all(&block[..])?;
+            new.write_all(block)?;
             done = number + 1;
         }
         copy_blocks(offset + u64::from(self.blocks) - done, &mut old, &mut new)?;

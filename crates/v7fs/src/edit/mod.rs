@@ -12,8 +12,10 @@ use names::Index;
 use space::Space;
 
 use crate::inode::{BAD_BLOCKS, IFBLK, IFCHR, IFDIR, IFREG, INODES_PER_BLOCK, ROOT};
-use crate::superblock::{FIRST_INODE_BLOCK, MAX_BLOCKS, MAX_INODE_BLOCKS, Superblock};
-use crate::{Attributes, BLOCK_SIZE, Device, Error, FileSystem, Inode, Result, Time, path};
+use crate::superblock::{FIRST_INODE_BLOCK, MAX_INODE_BLOCKS, Superblock};
+use crate::{
+    Attributes, BLOCK_SIZE, Device, Error, FileSystem, Inode, MAX_BLOCKS, Result, Time, path,
+};
 
 /// What [`Editor::add`] puts at a path.
 #[non_exhaustive]
@@ -42,6 +44,10 @@ pub struct Editor<'a> {
 impl<'a> Editor<'a> {
     /// Starts an empty file system. By default, as in mkfs(1), a 25th of it is inodes.
     pub fn format(blocks: u32, inodes: Option<u16>, now: Time) -> Result<Self> {
+        let most = MAX_INODE_BLOCKS * INODES_PER_BLOCK;
+        if let Some(inodes) = inodes.filter(|&inodes| u32::from(inodes) > most) {
+            return Err(Error::Refused(format!("{inodes} inodes, expected at most {most}")));
+        }
         let inode_blocks = inodes.map_or(blocks / 25, |n| u32::from(n).div_ceil(INODES_PER_BLOCK));
         let first_data_block = FIRST_INODE_BLOCK + inode_blocks.clamp(1, MAX_INODE_BLOCKS);
         let least = first_data_block + 1;
@@ -53,8 +59,8 @@ impl<'a> Editor<'a> {
             FileSystem::with(Superblock::new(first_data_block, blocks), 0, Box::new(|_, _| Ok(())));
         let free_inodes = blank.inodes() - 1;
         let mut space = Space::new(blank, 0, free_inodes)?;
-        (FIRST_INODE_BLOCK..first_data_block).for_each(|block| space.write(block, &[0; _]));
-        (first_data_block..blocks).rev().for_each(|block| space.give_block(block));
+        (FIRST_INODE_BLOCK..first_data_block).try_for_each(|block| space.write(block, &[0; _]))?;
+        space.give_all(first_data_block..blocks)?;
         space.store(&Inode { mode: IFREG, ..Inode::free(BAD_BLOCKS) })?;
         let mut editor = Self::over(space, now);
         editor.make_directory(ROOT, Attributes::new(0o755, now), b"/")?;
@@ -143,8 +149,8 @@ impl<'a> Editor<'a> {
     }
 
     /// Brings the superblock up to date and gives all that has been written.
-    pub fn finish(self) -> Changes {
-        self.space.finish(self.now)
+    pub fn finish(self) -> Result<Changes> {
+        Ok(self.space.finish(self.now)?)
     }
 
     /// The directory that holds a normal path, and its name there.
@@ -190,7 +196,7 @@ impl<'a> Editor<'a> {
             let count = changes::fill(reader, &mut block)?;
             if count > 0 {
                 let number = self.space.block_of(&mut inode, place, path)?;
-                self.space.write(number, &block);
+                self.space.write(number, &block)?;
                 inode.size += count as u32;
             }
             if count < BLOCK_SIZE {

@@ -1,6 +1,7 @@
 //! Taking and giving back blocks and inodes, as the kernel does.
 
 use std::io;
+use std::ops::Range;
 
 use super::Changes;
 use crate::contents::{BlockSet, NINDIR, depth};
@@ -8,6 +9,9 @@ use crate::inode::{INODE_SIZE, ROOT};
 use crate::superblock::{FreeList, NICFREE, S_NFREE, SUPERBLOCK};
 use crate::volume::inode_place;
 use crate::{Block, Error, FileSystem, Inode, Result, Time, field, set_field};
+
+/// The most blocks whose free list is laid out as mkfs(1) does it: 512 MiB, more than real disks had.
+const LARGEST_USUAL: usize = 1 << 20;
 
 /// A file system, with an account of its free space.
 ///
@@ -27,19 +31,14 @@ impl<'a> Space<'a> {
         Ok(Self { fs, free, free_blocks, free_inodes, search_from: ROOT })
     }
 
-    pub(super) fn write(&mut self, number: u32, block: &Block) {
-        self.fs.written.insert(number, Box::new(*block));
+    pub(super) fn write(&mut self, number: u32, block: &Block) -> io::Result<()> {
+        self.fs.written.insert(number, block)
     }
 
     pub(super) fn patch(&mut self, number: u32, change: impl FnOnce(&mut Block)) -> io::Result<()> {
-        if let Some(block) = self.fs.written.get_mut(&number) {
-            change(block);
-        } else {
-            let mut block = self.fs.block(number)?;
-            change(&mut block);
-            self.write(number, &block);
-        }
-        Ok(())
+        let mut block = self.fs.block(number)?;
+        change(&mut block);
+        self.write(number, &block)
     }
 
     pub(super) fn store(&mut self, inode: &Inode) -> io::Result<()> {
@@ -56,22 +55,36 @@ impl<'a> Space<'a> {
             self.free = free_list(&self.fs.block(number)?)?;
         }
         self.free_blocks -= 1;
-        self.write(number, &[0; _]);
+        self.write(number, &[0; _])?;
         Ok(number)
     }
 
-    pub(super) fn give_block(&mut self, number: u32) {
+    /// Makes the free list of a new file system. Every 50th block is a link of the chain. In a very
+    /// large one those lie together at the end, so that all before them can be a hole in the image.
+    pub(super) fn give_all(&mut self, blocks: Range<u32>) -> io::Result<()> {
+        let apart = if blocks.len() > LARGEST_USUAL { blocks.len() / NICFREE } else { 0 };
+        let boundary = blocks.end - apart as u32;
+        let (mut others, mut links) = (blocks.start..boundary, boundary..blocks.end);
+        loop {
+            let link = (self.free.0.len() == NICFREE).then(|| links.next_back()).flatten();
+            let Some(block) = link.or_else(|| others.next_back()) else { return Ok(()) };
+            self.give_block(block)?;
+        }
+    }
+
+    fn give_block(&mut self, number: u32) -> io::Result<()> {
         if self.free.0.is_empty() {
             self.free.0.push(0);
         }
         if self.free.0.len() == NICFREE {
             let mut link = [0; _];
             self.free.encode(&mut link);
-            self.write(number, &link);
+            self.write(number, &link)?;
             self.free.0.clear();
         }
         self.free.0.push(number);
         self.free_blocks += 1;
+        Ok(())
     }
 
     /// A blank inode, which the caller must store before it takes another.
@@ -90,11 +103,12 @@ impl<'a> Space<'a> {
     pub(super) fn give_inode(&mut self, inode: &Inode) -> io::Result<()> {
         let map = self.fs.map(inode, &mut BlockSet::default())?;
         let mut blocks = map.indirect;
+        blocks.try_reserve_exact(map.data.len())?;
         blocks.extend(map.data.iter().map(|&(_, block)| block));
         // The last block given is the first taken.
         blocks.sort_unstable();
         for &block in blocks.iter().rev() {
-            self.give_block(block);
+            self.give_block(block)?;
         }
         self.search_from = self.search_from.min(inode.number);
         self.free_inodes += 1;
@@ -103,8 +117,7 @@ impl<'a> Space<'a> {
 
     /// The disk block for block `place` of a file, taken now if the file has none there.
     pub(super) fn block_of(&mut self, inode: &mut Inode, place: u32, path: &[u8]) -> Result<u32> {
-        let (address, within) = address_of(place)
-            .ok_or_else(|| Error::refused(path, "is over V7's limit of 1082201088 bytes"))?;
+        let (address, within) = address_of(place).ok_or_else(|| Error::TooLong(path.to_vec()))?;
         if inode.addresses[address] == 0 {
             inode.addresses[address] = self.take_block(path)?;
         }
@@ -120,11 +133,11 @@ impl<'a> Space<'a> {
         Ok(block)
     }
 
-    pub(super) fn finish(mut self, now: Time) -> Changes {
+    pub(super) fn finish(mut self, now: Time) -> io::Result<Changes> {
         let mut superblock = self.fs.superblock.clone();
         superblock.update(&self.free, self.free_blocks, self.free_inodes, now);
-        self.write(SUPERBLOCK, &superblock.0);
-        Changes { blocks: self.fs.blocks(), written: self.fs.written }
+        self.write(SUPERBLOCK, &superblock.0)?;
+        Ok(Changes { blocks: self.fs.blocks(), written: self.fs.written })
     }
 }
 
