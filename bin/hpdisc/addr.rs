@@ -1,11 +1,12 @@
 //! `addr`.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use oldiron_host::command::{Status, usage};
 use oldiron_hpdisc::{Logical, Model, Physical, Sector};
 use serde_json::json;
 
-use crate::input::{print, print_json};
+use crate::output::{print, print_json};
+use crate::span::address;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("place").required(true))]
@@ -36,28 +37,17 @@ pub struct Addr {
 impl Addr {
     fn sector(&self) -> Result<Sector> {
         let model = self.model;
-        let physical = if let Some(text) = &self.physical {
-            match text.split('/').map(oldiron_text::number).collect::<Result<Vec<u32>, _>>()?[..] {
-                [track, sector] if model.shape().head == 1 => Physical { track, head: 0, sector },
-                [track, head, sector] => Physical { track, head, sector },
-                _ => {
-                    return Err(usage(
-                        "--physical takes a drum's TRACK/SECTOR, or CYLINDER/HEAD/SECTOR",
-                    ));
-                }
-            }
+        if let Some(text) = &self.physical {
+            Ok(model.parse_physical(text)?)
         } else if let Some(word) = self.command {
             let none =
                 || usage(format_args!("the {model} takes no single command word; use --physical"));
-            model.decode_command(word).ok_or_else(none)?
+            Ok(model.at_physical(model.decode_command(word).ok_or_else(none)?)?)
         } else if let Some(offset) = self.offset {
-            return Ok(model.check(model.sector_of(offset / 2))?);
+            Ok(model.check(model.sector_of(offset / 2))?)
         } else {
-            let address = self.address.as_deref().unwrap_or_default();
-            let name = || oldiron_text::escape(address.as_bytes());
-            return model.parse_address(address, self.one_based).with_context(name);
-        };
-        Ok(model.at_physical(physical)?)
+            address(model, self.address.as_deref().unwrap_or_default(), self.one_based)
+        }
     }
 
     pub fn run(self) -> Result<Status> {

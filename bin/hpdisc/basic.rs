@@ -11,10 +11,16 @@ use oldiron_hpdisc::catalog::Contents;
 use oldiron_hpdisc::{Float, Model, data};
 
 use crate::export::{DataForm, Export};
-use crate::input::{Form, Input, keep, print};
+use crate::input::{Form, Input, room};
+use crate::output::{keep, print, write_words};
 
 /// 9999 lines of 255 characters, in UTF-16, fit.
 const TEXT_LIMIT: u64 = 8 << 20;
+/// A data file's, which at 256 words each come to 16 MiB.
+const RECORD_LIMIT: usize = 1 << 15;
+const DATA_LIMIT: usize = 256 * RECORD_LIMIT;
+/// The most that a word of it takes, read in both orders and spelt out.
+const BYTES_PER_WORD: usize = 64;
 
 /// One file of words, and where its meaning goes.
 #[derive(clap::Args)]
@@ -31,20 +37,24 @@ struct Item {
 }
 
 impl Item {
+    fn open(&self) -> Result<Input> {
+        keep(&self.file, self.output.as_deref())?;
+        Input::open_part(&self.file, self.from, Form::High)
+    }
+
     /// What `read` makes of the file, in the byte order that gives the higher `score`.
     fn best<T>(
         &self,
+        input: &mut Input,
         read: impl Fn(&[u16]) -> T,
         score: impl Fn(&T) -> usize,
-    ) -> Result<(Input, T)> {
-        keep(&self.file, self.output.as_deref())?;
-        let mut input = Input::open_as(&self.file, self.from, Form::High)?;
+    ) -> T {
         let mut best = read(input.words());
         if self.from.is_none() && input.form == Form::High {
             input.dump.swap();
             best = std::cmp::max_by_key(read(input.words()), best, score);
         }
-        Ok((input, best))
+        best
     }
 
     fn finish(&self, input: &Input, export: &Export) -> Result<Status> {
@@ -83,7 +93,7 @@ impl Basic {
             let words = basic::tokenise(&files::read_text(file, TEXT_LIMIT)?)
                 .with_context(|| files::name(file))?;
             let form = self.to.unwrap_or(Form::High);
-            files::write(output.as_deref(), form.content(), &form.encode(Model::HP2775A, &words)?)?;
+            write_words(output.as_deref(), form, Model::HP2775A, &words)?;
             return Ok(Status::DONE);
         }
         let read = |words: &[u16]| match self.dialect {
@@ -91,7 +101,8 @@ impl Basic {
             Some(System::Access) => Program::read_as(words, Dialect::Access),
             None => Program::read(words),
         };
-        let (input, program) = self.item.best(read, |program| program.lines.len())?;
+        let mut input = self.item.open()?;
+        let program = self.item.best(&mut input, read, |program| program.lines.len());
         ensure!(
             !program.lines.is_empty(),
             "{}: found no tokenised BASIC; --tokenise takes text, and `hpdisc recover` a whole dump",
@@ -118,9 +129,17 @@ pub struct Data {
 
 impl Data {
     pub fn run(self) -> Result<Status> {
-        let size = self.record_words.into();
+        let size = usize::from(self.record_words);
         let score = |file: &data::File| file.records.len().saturating_sub(file.faults.len());
-        let (input, file) = self.item.best(|words| data::File::read(words, size, size), score)?;
+        let mut input = self.item.open()?;
+        let (words, most) = (input.words().len(), DATA_LIMIT.min(size * RECORD_LIMIT));
+        ensure!(
+            words <= most,
+            "{}: found {words} words, expected at most {most}; `hpdisc recover` takes a whole dump",
+            input.name
+        );
+        room(words * BYTES_PER_WORD).context(input.name.clone())?;
+        let file = self.item.best(&mut input, |words| data::File::read(words, size, size), score);
         let form = if self.json { DataForm::Json } else { self.to };
         self.item.finish(&input, &Export::new(Contents::Data(file), form))
     }

@@ -1,6 +1,6 @@
 //! Writing what was found as files that today's programs open.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -11,6 +11,8 @@ use oldiron_hpdisc::catalog::Contents;
 use oldiron_hpdisc::data::{self, Record, Value};
 use oldiron_hpdisc::{Fault, characters};
 use serde_json::json;
+
+use crate::output::write_array;
 
 /// How a data file is written.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -34,25 +36,26 @@ pub struct Export {
 
 impl Export {
     pub fn new(contents: Contents, form: DataForm) -> Self {
-        let (extension, text, faults) = match (contents, form) {
-            (Contents::Program(program), _) => ("bas", program.listing(), program.faults),
-            (Contents::Data(file), DataForm::Csv) => ("csv", file.csv(true), file.faults),
-            (Contents::Data(file), DataForm::PlainCsv) => ("csv", file.csv(false), file.faults),
+        let is_text = !matches!(contents, Contents::Words(_));
+        let (extension, bytes, faults) = match (contents, form) {
+            (Contents::Program(program), _) => ("bas", program.listing().into(), program.faults),
+            (Contents::Data(file), DataForm::Csv) => ("csv", file.csv(true).into(), file.faults),
+            (Contents::Data(file), DataForm::PlainCsv) => {
+                ("csv", file.csv(false).into(), file.faults)
+            }
             (Contents::Data(file), DataForm::Json) => ("json", to_json(&file), file.faults),
             (Contents::Text(lines), _) => {
-                ("txt", lines.iter().map(|line| data::visible(line) + "\n").collect(), Vec::new())
+                let text: String = lines.iter().map(|line| data::visible(line) + "\n").collect();
+                ("txt", text.into(), Vec::new())
             }
-            (Contents::Words(words), _) => {
-                let bytes = characters(&words);
-                return Self {
-                    extension: "be16",
-                    content: Content::Binary,
-                    bytes,
-                    faults: Vec::new(),
-                };
-            }
+            (Contents::Words(words), _) => ("be16", characters(&words), Vec::new()),
         };
-        Self { extension, content: Content::Text, bytes: text.into_bytes(), faults }
+        Self {
+            extension,
+            content: if is_text { Content::Text } else { Content::Binary },
+            bytes,
+            faults,
+        }
     }
 
     pub fn write(&self, path: Option<&Path>) -> Result<()> {
@@ -60,7 +63,7 @@ impl Export {
     }
 }
 
-fn to_json(file: &data::File) -> String {
+fn to_json(file: &data::File) -> Vec<u8> {
     let value = |value: &Value| match value {
         Value::Number(number) => json!(number.shortest()),
         Value::Text(text) => json!(text.iter().copied().map(char::from).collect::<String>()),
@@ -69,19 +72,24 @@ fn to_json(file: &data::File) -> String {
         let values: Vec<_> = record.values.iter().map(value).collect();
         json!({ "values": values, "end_of_file": record.end_of_file })
     };
-    format!("{:#}\n", json!(file.records.iter().map(record).collect::<Vec<_>>()))
+    let mut text = Vec::new();
+    write_array(&mut text, file.records.iter().map(record)).expect("a vector takes any bytes");
+    text
 }
 
 /// A folder that takes files under names that cannot leave it or clash in it.
 pub struct Folder {
     root: PathBuf,
+    /// In lower case, since some hosts ignore case.
     taken: HashSet<String>,
+    /// The first number that is still to be tried for each name.
+    numbers: HashMap<PathBuf, u64>,
 }
 
 impl Folder {
     pub fn create(root: &Path) -> Result<Self> {
         fs::create_dir_all(root).with_context(|| root.display().to_string())?;
-        Ok(Self { root: root.to_owned(), taken: HashSet::new() })
+        Ok(Self { root: root.to_owned(), taken: HashSet::new(), numbers: HashMap::new() })
     }
 
     /// Writes `export` as `name`, in a folder for its `owner`. A file that is already there with
@@ -90,18 +98,23 @@ impl Folder {
         let folder = owner.map_or(self.root.clone(), |owner| self.root.join(safe(owner)));
         anyhow::ensure!(owner.is_none() || !folder.is_symlink(), "{}: is a link", folder.display());
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
-        let mut suffix = String::new();
-        for number in 1.. {
-            let path = folder.join(format!("{}{suffix}.{}", safe(name), export.extension));
+        let numbered = |number: u64| {
+            let suffix = if number == 0 { String::new() } else { format!(".{number}") };
+            folder.join(format!("{}{suffix}.{}", safe(name), export.extension))
+        };
+        let number = self.numbers.entry(numbered(0)).or_default();
+        loop {
+            let path = numbered(*number);
+            *number += 1;
             let is_free = fs::symlink_metadata(&path).map_or(true, |old| {
-                old.is_file() && fs::read(&path).is_ok_and(|old| old == export.bytes)
+                old.is_file()
+                    && old.len() == export.bytes.len() as u64
+                    && fs::read(&path).is_ok_and(|old| old == export.bytes)
             });
             if is_free && self.taken.insert(path.to_string_lossy().to_lowercase()) {
                 return export.write(Some(&path)).map(|()| path);
             }
-            suffix = format!(".{number}");
         }
-        anyhow::bail!("{}: no name is free", folder.display())
     }
 }
 

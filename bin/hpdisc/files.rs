@@ -10,7 +10,8 @@ use oldiron_hpdisc::catalog::{self, Account, Catalog, Contents, Entry};
 use serde_json::{Value, json};
 
 use crate::export::{DataForm, Export, Folder};
-use crate::input::{Input, Source, print, print_json, report};
+use crate::input::{Input, Source};
+use crate::output::{print, print_json, report};
 
 /// Some files of a dump.
 #[derive(clap::Args)]
@@ -32,30 +33,18 @@ impl Selection {
             input.name
         );
         let all = || catalogs.iter().flat_map(|catalog| &catalog.entries);
-        if let Some(name) = self.names.iter().find(|name| !all().any(|entry| is_named(entry, name)))
+        if let Some(name) = self.names.iter().find(|name| !all().any(|entry| entry.is_named(name)))
         {
             bail!("{}: no file is named {}", input.name, oldiron_text::escape(name.as_bytes()));
         }
         if !self.names.is_empty() {
             for catalog in &mut catalogs {
-                catalog.entries.retain(|entry| self.names.iter().any(|name| is_named(entry, name)));
+                catalog.entries.retain(|entry| self.names.iter().any(|name| entry.is_named(name)));
             }
             catalogs.retain(|catalog| !catalog.entries.is_empty());
         }
         Ok((input, catalogs))
     }
-}
-
-fn is_named(entry: &Entry, pattern: &str) -> bool {
-    let pattern = pattern.to_uppercase();
-    [entry.path(), entry.name.clone()].iter().any(|name| matches(&pattern, &name.to_uppercase()))
-}
-
-fn matches(pattern: &str, name: &str) -> bool {
-    let Some((head, tail)) = pattern.split_once('*') else { return pattern == name };
-    let tail = tail.trim_start_matches('*');
-    name.strip_prefix(head)
-        .is_some_and(|rest| (0..=rest.len()).any(|at| matches(tail, &rest[at..])))
 }
 
 fn report_all(input: &Input, catalogs: &[Catalog]) -> Status {

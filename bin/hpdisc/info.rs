@@ -10,7 +10,8 @@ use oldiron_hpdisc::survey::Survey;
 use oldiron_hpdisc::{Certainty, Guess};
 use serde_json::{Value, json};
 
-use crate::input::{Form, Input, Source, print_json};
+use crate::input::{Form, Input, Source};
+use crate::output::print_json;
 
 #[derive(clap::Args)]
 pub struct Info {

@@ -1,17 +1,19 @@
-//! Opening a dump in any of its forms, and reporting its faults.
+//! Opening a dump in any of its forms.
 
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use oldiron_host::command::{Status, note, usage, warn};
+use anyhow::{Context, Result};
+use oldiron_host::command::{Status, note, warn};
 use oldiron_host::files;
-use oldiron_host::report::past_closed_pipe;
-use oldiron_hpdisc::{ByteOrder, Certainty, Dump, Fault, Model, catalog, listing, survey, tape};
+use oldiron_hpdisc::{
+    ByteOrder, Certainty, Dump, Fault, LineError, Model, catalog, listing, survey, tape,
+};
+
+use crate::output::report;
 
 /// The largest disc takes 143 MB as a listing.
-const SIZE_LIMIT: u64 = 256 << 20;
-/// More faults than this would bury everything else.
-const FAULTS_SHOWN: usize = 50;
+const DUMP_LIMIT: u64 = 256 << 20;
 
 /// The form of a file of words.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -25,22 +27,6 @@ pub enum Form {
     /// An octal listing
     #[value(alias = "listing")]
     Octal,
-}
-
-impl Form {
-    pub fn encode(self, model: Model, words: &[u16]) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        match self {
-            Self::Simh => return Ok(ByteOrder::LowFirst.bytes(words)),
-            Self::High => return Ok(ByteOrder::HighFirst.bytes(words)),
-            Self::Octal => listing::write(&mut text, model, words)?,
-        }
-        Ok(text)
-    }
-
-    pub fn content(self) -> files::Content {
-        if self == Self::Octal { files::Content::Text } else { files::Content::Binary }
-    }
 }
 
 /// What the user may know better than we can guess.
@@ -80,24 +66,31 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path, form: Option<Form>) -> Result<Self> {
-        Self::decode(files::name(path), &files::read(path, SIZE_LIMIT)?, form)
+        Self::decode(files::name(path), &files::read(path, DUMP_LIMIT)?, form, listing::read)
     }
 
-    /// Opens `path`, taking it as `usual` unless it is a listing.
-    pub fn open_as(path: &Path, form: Option<Form>, usual: Form) -> Result<Self> {
-        let bytes = files::read(path, SIZE_LIMIT)?;
-        let is_listing = usual != Form::Octal && listing::is_listing(&bytes);
-        Self::decode(files::name(path), &bytes, form.or((!is_listing).then_some(usual)))
+    /// Opens some sectors of a dump, taking them as `usual` unless they are a listing.
+    pub fn open_part(path: &Path, form: Option<Form>, usual: Form) -> Result<Self> {
+        let bytes = files::read(path, DUMP_LIMIT)?;
+        let form = form.or((!listing::is_listing(&bytes)).then_some(usual));
+        Self::decode(files::name(path), &bytes, form, listing::read_part)
     }
 
-    fn decode(name: String, bytes: &[u8], form: Option<Form>) -> Result<Self> {
+    fn decode(
+        name: String,
+        bytes: &[u8],
+        form: Option<Form>,
+        read_listing: fn(&str) -> Result<Vec<u16>, LineError>,
+    ) -> Result<Self> {
         let is_tape = form.is_none() && tape::is_tape(bytes);
         let form = form.or(listing::is_listing(bytes).then_some(Form::Octal));
+        // Text is copied as it is decoded, and a tape's items are held beside its words.
+        let copies = if is_tape || form == Some(Form::Octal) { 3 } else { 1 };
+        room(copies * bytes.len() + bytes.len() / 4).with_context(|| name.clone())?;
         let dump = match form {
             Some(Form::Octal) => {
-                let words =
-                    listing::read(&oldiron_text::decode(bytes)).with_context(|| name.clone())?;
-                Dump::from_words(words)
+                let words = read_listing(&oldiron_text::decode(bytes));
+                Dump::from_words(words.with_context(|| name.clone())?)
             }
             Some(Form::Simh) => Dump::read(bytes, Some(ByteOrder::LowFirst)),
             Some(Form::High) => Dump::read(bytes, Some(ByteOrder::HighFirst)),
@@ -156,29 +149,11 @@ impl Input {
     }
 }
 
-/// Prints the `faults` of `name`, and gives the status that they call for.
-pub fn report(name: &str, faults: &[Fault]) -> Status {
-    for fault in faults.iter().take(FAULTS_SHOWN) {
-        warn(format_args!("{name}: {fault}"));
-    }
-    if faults.len() > FAULTS_SHOWN {
-        warn(format_args!("{name}: {} more faults", faults.len() - FAULTS_SHOWN));
-    }
-    if faults.is_empty() { Status::DONE } else { Status::FAILED }
-}
-
-/// Refuses to write a result over the dump that it came from.
-pub fn keep(input: &Path, output: Option<&Path>) -> Result<()> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
-    let is_same = real(input).is_some_and(|input| output.and_then(real) == Some(input));
-    ensure!(!is_same, usage(format_args!("{} is the input; name another output", input.display())));
+/// Fails unless `bytes` of memory can be had. The decoders cannot fail for the lack of it, so they
+/// are not begun without.
+pub fn room(bytes: usize) -> io::Result<()> {
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(bytes)?;
+    std::hint::black_box(trial);
     Ok(())
-}
-
-pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(&format!("{value:#}\n"))
-}
-
-pub fn print(text: &str) -> Result<()> {
-    past_closed_pipe(files::write(None, files::Content::Text, text.as_bytes()))
 }

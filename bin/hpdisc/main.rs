@@ -7,8 +7,10 @@ mod files;
 mod info;
 mod input;
 mod map;
+mod output;
 mod recover;
 mod sectors;
+mod span;
 mod tables;
 mod view;
 

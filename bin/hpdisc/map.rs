@@ -4,14 +4,15 @@ use std::fmt::Write;
 use std::io::Cursor;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use image::{ImageFormat, Rgb, RgbImage};
 use oldiron_host::command::Status;
 use oldiron_host::files::{self, Content};
 use oldiron_hpdisc::survey::{Survey, Use};
 use oldiron_hpdisc::{Model, Sector};
 
-use crate::input::{Source, keep, print};
+use crate::input::{Source, room};
+use crate::output::{keep, print};
 
 /// The character, name, colour's name and colour of each [`Use`], in its order.
 const KEY: [(char, &str, &str, [u8; 3]); 9] = [
@@ -85,6 +86,7 @@ fn tracks(model: Model, uses: &[Use]) -> Result<String> {
 fn picture(model: Model, uses: &[Use]) -> Result<Vec<u8>> {
     let width = model.track_sectors().max(model.shape().head * model.shape().sector);
     let rows = (uses.len() as u32).div_ceil(width);
+    room(4 * uses.len() * (CELL * CELL) as usize).context("drawing the map")?;
     let picture = RgbImage::from_fn(width * CELL + 1, rows * CELL + 1, |x, y| {
         let sector = uses.get((y / CELL * width + x / CELL) as usize);
         let inside = sector.filter(|_| x % CELL != 0 && y % CELL != 0);

@@ -6,13 +6,15 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use oldiron_host::command::{Status, note, usage};
 use oldiron_host::files::is_standard;
+use oldiron_host::report;
 use oldiron_hpdisc::catalog::Contents;
 use oldiron_hpdisc::survey::Survey;
 use oldiron_hpdisc::{ByteOrder, Certainty};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::export::{DataForm, Export, Folder};
-use crate::input::{Input, Source, print, print_json};
+use crate::input::{Input, Source};
+use crate::output::{print, write_array};
 
 #[derive(clap::Args)]
 pub struct Recover {
@@ -81,30 +83,42 @@ impl Recover {
         }
         finds.sort_by_key(|find| find.offset);
         let mut folder = self.output.as_deref().map(Folder::create).transpose()?;
-        let mut found = Vec::new();
-        for Find { address, offset, order, kind, size: (size, unit), export } in &finds {
-            let name = address.replace('/', "-");
-            let path = folder.as_mut().map(|folder| folder.add(None, &name, export)).transpose()?;
-            let path = path.map(|path| path.display().to_string());
+        let mut paths = Vec::new();
+        for find in &finds {
+            let name = find.address.replace('/', "-");
+            let path = folder.as_mut().map(|folder| folder.add(None, &name, &find.export));
+            let path = path.transpose()?.map(|path| path.display().to_string());
             if self.json {
-                let faults: Vec<_> = export.faults.iter().map(ToString::to_string).collect();
-                found.push(json!({
-                    "address": address, "offset": offset, "byte_order": order.to_string(),
-                    "type": kind, *unit: size, "path": path, "faults": faults,
-                }));
+                paths.push(path);
             } else {
-                let path = path.map(|path| format!("  {path}")).unwrap_or_default();
-                print(&format!(
-                    "{address:<10} offset {offset:<9} {kind:<8}{size:>5} {unit}{path}\n"
-                ))?;
-                input.report(&export.faults);
+                print(&find.to_text(path.as_deref()))?;
+                input.report(&find.export.faults);
             }
         }
         if self.json {
-            print_json(&found.into())?;
+            let items = finds.iter().zip(paths).map(|(find, path)| find.to_json(path.as_deref()));
+            report::print(|output| write_array(output, items))?;
         } else if finds.is_empty() {
             note(format_args!("{}: found no programs or data files", input.name));
         }
         Ok(Status::DONE)
+    }
+}
+
+impl Find {
+    fn to_text(&self, path: Option<&str>) -> String {
+        let Self { address, offset, kind, size: (size, unit), .. } = self;
+        let unit = if *size == 1 { unit.trim_end_matches('s') } else { unit };
+        let path = path.map(|path| format!("  {path}")).unwrap_or_default();
+        format!("{address:<10} offset {offset:<9} {kind:<8}{size:>5} {unit}{path}\n")
+    }
+
+    fn to_json(&self, path: Option<&str>) -> Value {
+        let Self { address, offset, order, kind, size: (size, unit), export } = self;
+        let faults: Vec<_> = export.faults.iter().map(ToString::to_string).collect();
+        json!({
+            "address": address, "offset": offset, "byte_order": order.to_string(),
+            "type": kind, *unit: size, "path": path, "faults": faults,
+        })
     }
 }

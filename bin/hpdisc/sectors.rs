@@ -1,13 +1,17 @@
 //! `create`, `read`, `write` and `convert`.
 
-use std::path::PathBuf;
+use std::io::{self, Read as _};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use oldiron_host::command::{Status, usage};
-use oldiron_host::files::{self, Content};
+use oldiron_host::command::Status;
+use oldiron_host::disk::Disk;
+use oldiron_host::files::{self, Content, Output};
 use oldiron_hpdisc::{Model, Sector};
 
-use crate::input::{Form, Hints, Input, Source, keep};
+use crate::input::{Form, Hints, Input, Source, room};
+use crate::output::{keep, write_words};
+use crate::span::{address, span};
 
 /// Some sectors in a row.
 #[derive(clap::Args)]
@@ -22,28 +26,27 @@ pub struct Span {
 
 impl Span {
     pub fn sectors(&self, model: Model) -> Result<Option<impl Iterator<Item = Sector>>> {
-        let Some(range) = &self.range else { return Ok(None) };
-        let (first, last) = match (range.split_once('-').or(range.split_once("..")), self.count) {
-            (Some(_), Some(_)) => return Err(usage("give a last sector or --count, not both")),
-            (Some((first, last)), None) => (address(model, first)?, address(model, last)?),
-            (None, count) => {
-                let first = address(model, range)?;
-                (first, model.check(Sector(first.0.saturating_add(count.unwrap_or(1) - 1)))?)
-            }
-        };
-        ensure!(first <= last, usage("the last sector comes before the first"));
-        Ok(Some((first.0..=last.0).map(Sector)))
+        self.range.as_deref().map(|range| span(model, range, self.count)).transpose()
     }
-}
-
-fn address(model: Model, text: &str) -> Result<Sector> {
-    model.parse_address(text, false).with_context(|| oldiron_text::escape(text.as_bytes()))
 }
 
 /// One sector of `input`, with zeros for what a short image lacks.
 pub fn sector_words(input: &Input, model: Model, sector: Sector) -> Vec<u16> {
     let present = input.words().get(model.word_offset(sector)..).unwrap_or_default();
     present.iter().copied().chain(std::iter::repeat(0)).take(model.sector_words()).collect()
+}
+
+/// Keeps emulators off an image that is to be replaced. One that had it open would go on writing to
+/// the old file.
+fn lock(image: &Path) -> Result<Option<Disk>> {
+    (!files::is_standard(image) && image.is_file()).then(|| Disk::open(image, false)).transpose()
+}
+
+/// Adds zeros until there are `length` words.
+fn lengthen(words: &mut Vec<u16>, length: usize) -> io::Result<()> {
+    words.try_reserve_exact(length.saturating_sub(words.len()))?;
+    words.resize(words.len().max(length), 0);
+    Ok(())
 }
 
 #[derive(clap::Args)]
@@ -71,8 +74,10 @@ impl Create {
             "{}: already exists; --force replaces it",
             path.display()
         );
-        files::write(Some(&path), Content::Binary, &vec![0; 2 * self.model.words()])?;
-        Ok(Status::DONE)
+        let _lock = lock(&path)?;
+        let mut output = Output::create(Some(&path), Content::Binary)?;
+        io::copy(&mut io::repeat(0).take(2 * self.model.words() as u64), &mut output)?;
+        output.finish().map(|()| Status::DONE)
     }
 }
 
@@ -98,11 +103,13 @@ impl Read {
         let (model, form) = (input.model(self.source.hints.model), self.to.unwrap_or(input.form));
         let words = match self.span.sectors(model)? {
             Some(sectors) => {
+                room(2 * sectors.size_hint().0 * 2 * model.sector_words())
+                    .context(input.name.clone())?;
                 sectors.flat_map(|sector| sector_words(&input, model, sector)).collect()
             }
             None => input.dump.words,
         };
-        files::write(self.output.as_deref(), form.content(), &form.encode(model, &words)?)?;
+        write_words(self.output.as_deref(), form, model, &words)?;
         Ok(Status::DONE)
     }
 }
@@ -125,6 +132,7 @@ pub struct Write {
 
 impl Write {
     pub fn run(self) -> Result<Status> {
+        let _lock = lock(&self.image)?;
         let image = Input::open(&self.image, self.hints.from)?;
         let is_image = image.tape.is_none() && image.form != Form::Octal;
         ensure!(
@@ -132,20 +140,20 @@ impl Write {
             "{}: found a tape or a listing, expected a disc or drum image",
             image.name
         );
-        let data = Input::open_as(&self.data, self.data_from, image.form)?;
+        let data = Input::open_part(&self.data, self.data_from, image.form)?;
         ensure!(!data.words().is_empty(), "{}: there is nothing to write", data.name);
         let image = if data.form == image.form { image } else { image.doubted() };
         let model = image.model(self.hints.model);
-        let start = model.word_offset(address(model, &self.address)?);
+        let start = model.word_offset(address(model, &self.address, false)?);
         let end = start + data.words().len().next_multiple_of(model.sector_words());
         model
             .check(model.sector_of(end - 1))
             .with_context(|| format!("{} is too long", data.name))?;
         let mut words = image.dump.words;
-        words.resize(words.len().max(end), 0);
+        lengthen(&mut words, end).context(image.name)?;
         words[start..end].fill(0);
         words[start..][..data.words().len()].copy_from_slice(data.words());
-        files::write(Some(&self.image), Content::Binary, &image.form.encode(model, &words)?)?;
+        write_words(Some(&self.image), image.form, model, &words)?;
         Ok(Status::DONE)
     }
 }
@@ -173,9 +181,9 @@ impl Convert {
         let model = if needs_model { input.model(self.source.hints.model) } else { Model::HP2883 };
         let mut words = input.dump.words;
         if self.pad {
-            words.resize(words.len().max(model.words()), 0);
+            lengthen(&mut words, model.words()).context(input.name)?;
         }
-        files::write(self.output.as_deref(), self.to.content(), &self.to.encode(model, &words)?)?;
+        write_words(self.output.as_deref(), self.to, model, &words)?;
         Ok(Status::DONE)
     }
 }

@@ -12,7 +12,8 @@ use oldiron_hpdisc::system::{self, Field, Kind, Section, Table};
 use oldiron_loadfile::Format;
 use serde_json::{Value, json};
 
-use crate::input::{Source, print_json, report};
+use crate::input::Source;
+use crate::output::{report, write_array};
 
 const CORE_BYTES: usize = 1 << 16;
 
@@ -65,21 +66,26 @@ impl Tables {
             "{name}: nothing has the shape of a system table; if it is core, use --core"
         );
         note("these layouts are the 2000B manual's; they have not met a real system's core");
-        let (mut output, mut found, mut faults) = (Report::create(None)?, Vec::new(), Vec::new());
-        for table in tables {
+        let (mut output, mut faults) = (Report::create(None)?, Vec::new());
+        let decoded = tables.iter().map(|table| {
             let (mut sections, more) = table.decode(&words);
             sections.retain(|section| self.all || !section.idle);
             faults.extend(more);
-            let (kind, offset) = (table.kind.to_string(), 2 * table.words.start);
-            if self.json {
+            (table.kind.to_string(), 2 * table.words.start, sections)
+        });
+        if self.json {
+            let items = decoded.map(|(kind, offset, sections)| {
                 let sections: Vec<_> = sections.iter().map(to_json).collect();
-                found.push(json!({ "table": kind, "offset": offset, "sections": sections }));
-            } else {
+                json!({ "table": kind, "offset": offset, "sections": sections })
+            });
+            write_array(&mut output, items)?;
+        } else {
+            for (kind, offset, sections) in decoded {
                 writeln!(output, "{kind}, at offset {offset}")?;
                 sections.iter().try_for_each(|section| write_section(&mut output, section))?;
             }
         }
-        if self.json { print_json(&found.into()) } else { output.finish() }?;
+        output.finish()?;
         Ok(report(&name, &faults))
     }
 }

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use oldiron_host::command::Status;
 use oldiron_host::files::Output;
-use oldiron_host::report::Report;
+use oldiron_host::report;
 use oldiron_hpdisc::{Sector, characters, listing};
 use serde_json::json;
 
-use crate::input::{Hints, Input, Source, print_json};
+use crate::input::{Hints, Input, Source};
+use crate::output::write_array;
 use crate::sectors::{Span, sector_words};
 
 #[derive(clap::Args)]
@@ -64,23 +65,28 @@ impl Strings {
         if self.seven_bit {
             bytes = bytes.into_iter().map(|byte| byte & 0x7F).collect();
         }
-        let (mut output, mut found, mut offset) = (Output::stdout()?, Vec::new(), 0);
-        for run in bytes.split(|byte| !(b' '..=b'~').contains(byte)) {
-            if run.len() >= self.min_length && !run.trim_ascii().is_empty() {
-                let (address, text) =
-                    (model.logical(model.sector_of(offset / 2)), String::from_utf8_lossy(run));
-                let word = offset / 2 % model.sector_words();
-                if self.json {
-                    found.push(
-                        json!({ "address": address.to_string(), "word": word, "text": text }),
-                    );
-                } else {
-                    writeln!(output, "{:<14}{text}", format!("{address}+{word}"))?;
-                }
+        let runs = bytes.split(|byte| !(b' '..=b'~').contains(byte));
+        let found = runs
+            .scan(0, |offset, run| {
+                Some((std::mem::replace(offset, *offset + run.len() + 1) / 2, run))
+            })
+            .filter(|(_, run)| run.len() >= self.min_length && !run.trim_ascii().is_empty())
+            .map(|(at, run)| {
+                let address = model.logical(model.sector_of(at));
+                (address, at % model.sector_words(), String::from_utf8_lossy(run))
+            });
+        let mut output = Output::stdout()?;
+        if self.json {
+            let items = found.map(|(address, word, text)| {
+                json!({ "address": address.to_string(), "word": word, "text": text })
+            });
+            write_array(&mut output, items)?;
+        } else {
+            for (address, word, text) in found {
+                writeln!(output, "{:<14}{text}", format!("{address}+{word}"))?;
             }
-            offset += run.len() + 1;
         }
-        if self.json { print_json(&found.into()) } else { output.finish() }.map(|()| Status::DONE)
+        output.finish().map(|()| Status::DONE)
     }
 }
 
@@ -109,32 +115,33 @@ impl Diff {
         new.follow(&old);
         let longer = if new.words().len() > old.words().len() { &new } else { &old };
         let model = longer.model(self.hints.model);
-        let (mut output, mut found, mut status) = (Report::create(None)?, Vec::new(), Status::DONE);
-        for sector in (0..longer.words().len().div_ceil(model.sector_words()) as u32).map(Sector) {
+        let size = model.sector_words();
+        let sectors = (0..longer.words().len().div_ceil(size) as u32).map(Sector);
+        let differing = sectors.filter_map(|sector| {
             let pairs = sector_words(&old, model, sector)
                 .into_iter()
                 .zip(sector_words(&new, model, sector));
             let changes: Vec<_> = pairs.enumerate().filter(|(_, (old, new))| old != new).collect();
-            if changes.is_empty() {
-                continue;
-            }
-            status = Status::FAILED;
-            let address = model.logical(sector);
+            (!changes.is_empty()).then(|| (model.logical(sector), changes))
+        });
+        let mut differing = differing.peekable();
+        let status = if differing.peek().is_some() { Status::FAILED } else { Status::DONE };
+        report::print(|output| {
             if self.json {
-                let words: Vec<_> = changes.iter().map(|(word, _)| word).collect();
-                found.push(json!({ "address": address.to_string(), "words": words }));
-                continue;
+                let items = differing.map(|(address, changes)| {
+                    let words: Vec<_> = changes.iter().map(|(word, _)| word).collect();
+                    json!({ "address": address.to_string(), "words": words })
+                });
+                return write_array(output, items);
             }
-            writeln!(
-                output,
-                "{address:<12}{} of {} words differ",
-                changes.len(),
-                model.sector_words()
-            )?;
-            for (word, (old, new)) in changes.iter().filter(|_| self.words) {
-                writeln!(output, "  +{word:<4}{old:06o} {new:06o}")?;
+            for (address, changes) in differing {
+                writeln!(output, "{address:<12}{} of {size} words differ", changes.len())?;
+                for (word, (old, new)) in changes.iter().filter(|_| self.words) {
+                    writeln!(output, "  +{word:<4}{old:06o} {new:06o}")?;
+                }
             }
-        }
-        if self.json { print_json(&found.into()) } else { output.finish() }.map(|()| status)
+            Ok(())
+        })?;
+        Ok(status)
     }
 }

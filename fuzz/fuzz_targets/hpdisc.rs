@@ -1,6 +1,9 @@
-//! HP dumps: listings, addresses, DOS and TSB directories, tapes and system tables.
+//! HP dumps: listings, addresses, names, DOS and TSB directories, tapes and system tables.
 
 #![no_main]
+
+#[path = "../../bin/hpdisc/span.rs"]
+mod span;
 
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::{choose, show};
@@ -29,9 +32,15 @@ fn text(input: &[u8]) {
     let text = decode(input);
     _ = listing::is_listing(input);
     _ = listing::read(&text).map_err(show);
+    _ = listing::read_part(&text);
     _ = text.parse::<Model>();
+    let mut entry = catalog::Entry::default();
+    entry.name = "HELLO".to_owned();
+    _ = entry.is_named(&text);
     for model in Model::ALL {
-        _ = model.parse_address(&text, input.len() % 2 == 1).map(|sector| model.physical(sector));
+        _ = span::address(*model, &text, true).map(|sector| model.physical(sector)).map_err(show);
+        _ = span::span(*model, &text, [None, Some(u32::MAX)][input.len() % 2]).map_err(show);
+        _ = model.parse_physical(&text).map(|sector| model.logical(sector)).map_err(show);
     }
 }
 

@@ -23,6 +23,8 @@ fn long_entries() -> [Vec<u16>; 2] {
 
 fn check_files(dump: &[u8]) {
     assert_eq!(output("extract - a000/h* -o -", dump), HELLO);
+    assert_eq!(output("extract - *e*l*lo -o -", dump), HELLO);
+    run("extract - hel*llo -o -", dump).code(1).stderr(contains("no file is named"));
     assert_eq!(output("extract - DATA -o -", dump), "\"'007\",1.5\n");
     assert!(output("ls", dump).contains("1973-02-01"));
 }

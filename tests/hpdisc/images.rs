@@ -3,7 +3,7 @@ use std::fs;
 use predicates::str::contains;
 use serde_json::Value;
 
-use crate::{hello, image, output, run};
+use crate::{HELLO, hello, image, output, run};
 
 #[test]
 fn every_kind_of_address_gives_the_others() {
@@ -56,4 +56,34 @@ fn written_sectors_are_read_diffed_and_mapped() {
 #[test]
 fn a_repeating_pattern_is_no_tape() {
     assert!(!output("info", &[0, 0x40, 2, 0].repeat(100_000)).contains("tape"));
+}
+
+#[test]
+fn a_dumped_sector_can_be_edited_and_written_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let drum = folder.path().join("drum").display().to_string();
+    let before = image(1024, &[(64, &hello()), (320, &hello())]);
+    fs::write(&drum, &before).unwrap();
+    let dumped = output(&format!("dump {drum} 5"), b"");
+    assert_eq!(output("basic", dumped.as_bytes()), HELLO);
+    run(&format!("write {drum} 5"), dumped.replace(" 000024 ", " 000036 ").as_bytes()).success();
+    let mut edited = hello();
+    edited[7] = 30;
+    assert_eq!(fs::read(&drum).unwrap(), image(1024, &[(64, &hello()), (320, &edited)]));
+
+    // Sectors that open with one of zeros keep their places.
+    let part = output(&format!("read {drum} 0-1 --to octal"), b"");
+    run(&format!("write {drum} 4"), part.as_bytes()).success();
+    assert_eq!(fs::read(&drum).unwrap(), before);
+}
+
+#[test]
+fn an_image_that_an_emulator_has_open_is_not_replaced() {
+    let drum = tempfile::NamedTempFile::new().unwrap();
+    drum.as_file().lock().unwrap();
+    for arguments in ["write IMAGE 0", "create IMAGE --model 2773A --force"] {
+        let arguments = arguments.replace("IMAGE", &drum.path().display().to_string());
+        run(&arguments, &[1, 2]).code(1).stderr(contains("is in use"));
+    }
+    assert_eq!(fs::read(drum.path()).unwrap(), b"");
 }

@@ -3,6 +3,7 @@
 mod conformance;
 mod directories;
 mod images;
+mod limits;
 mod programs;
 mod tables;
 

@@ -4,7 +4,7 @@ use crate::words::counted;
 use crate::{Fault, Float};
 
 /// The room that a 2000F record takes, whatever its stated size.
-pub const RECORD_WORDS: usize = 256;
+pub(crate) const RECORD_WORDS: usize = 256;
 pub(crate) const END_OF_RECORD: u16 = 0o177776;
 pub(crate) const END_OF_FILE: u16 = 0o177777;
 /// The high byte of a string's length word.

@@ -32,9 +32,7 @@ impl ByteOrder {
         }
     }
 
-    /// The other order.
-    #[must_use]
-    pub fn swapped(self) -> Self {
+    fn swapped(self) -> Self {
         if self == Self::LowFirst { Self::HighFirst } else { Self::LowFirst }
     }
 
@@ -72,6 +70,7 @@ impl fmt::Display for Certainty {
 
 /// Something worked out from a dump.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Guess<T> {
     /// The answer.
     pub value: T,

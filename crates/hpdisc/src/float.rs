@@ -26,7 +26,7 @@ impl Float {
     }
 
     /// Whether it is zero or normalised, as all that BASIC stores are.
-    pub fn is_normal(self) -> bool {
+    pub(crate) fn is_normal(self) -> bool {
         matches!(self.0[0] >> 14, 1 | 2) || self.0 == [0, 0]
     }
 

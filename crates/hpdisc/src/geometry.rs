@@ -62,6 +62,9 @@ pub enum AddressError {
     /// Text that is no address.
     #[error("found `{0}`, expected DISC/TRACK/SECTOR, TRACK/SECTOR or a sector number")]
     Malformed(String),
+    /// Text that is no physical address.
+    #[error("found `{0}`, expected a drum's TRACK/SECTOR, or CYLINDER/HEAD/SECTOR")]
+    MalformedPhysical(String),
     /// An address outside the device.
     #[error("{0}")]
     Outside(String),
@@ -260,6 +263,19 @@ impl Model {
             [disc, track, sector] => self.at_logical(Logical { disc, track, sector }),
             _ => Err(malformed()),
         }
+    }
+
+    /// The sector at `CYLINDER/HEAD/SECTOR` or, with fixed heads, at the physical `TRACK/SECTOR`.
+    pub fn parse_physical(self, text: &str) -> Result<Sector, AddressError> {
+        let parts: Option<Vec<u32>> =
+            text.split('/').map(|part| oldiron_text::number(part).ok()).collect();
+        self.at_physical(match parts.unwrap_or_default()[..] {
+            [track, sector] if self.heads == 1 => Physical { track, head: 0, sector },
+            [track, head, sector] => Physical { track, head, sector },
+            _ => {
+                return Err(AddressError::MalformedPhysical(oldiron_text::escape(text.as_bytes())));
+            }
+        })
     }
 }
 

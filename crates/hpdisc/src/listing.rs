@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::words::is_printable;
+use crate::words::{SECTOR_WORDS, is_printable};
 use crate::{LineError, Model, Sector, characters};
 
 const ROW: usize = 8;
@@ -31,11 +31,11 @@ pub fn write_sector(
     Ok(())
 }
 
-/// Writes all of `words`, less the sectors of zeros that are not last.
+/// Writes all of `words`, less the sectors of zeros that are neither first nor last.
 pub fn write(output: &mut impl Write, model: Model, words: &[u16]) -> io::Result<()> {
     let last = model.sector_of(words.len().saturating_sub(1));
     for (sector, words) in (0..).map(Sector).zip(words.chunks(model.sector_words())) {
-        if sector == last || words.iter().any(|&word| word != 0) {
+        if sector == Sector(0) || sector == last || words.iter().any(|&word| word != 0) {
             write_sector(output, model, sector, words)?;
         }
     }
@@ -59,11 +59,15 @@ fn fields(line: &str) -> impl Iterator<Item = &str> {
 
 /// The words of a listing. Those that it skips are zero.
 pub fn read(text: &str) -> Result<Vec<u16>, LineError> {
-    let mut reader = Reader::default();
-    for (line, text) in (1..).zip(text.lines()) {
-        reader.line(text).map_err(|message| LineError { line, message })?;
-    }
-    Ok(reader.words)
+    Reader::read(text).map(|reader| reader.words)
+}
+
+/// The same, from the first sector that it has words for: a part of a dump, wherever that lay.
+pub fn read_part(text: &str) -> Result<Vec<u16>, LineError> {
+    let Reader { mut words, given, .. } = Reader::read(text)?;
+    let first = given.iter().position(|&is_given| is_given).unwrap_or(0);
+    words.drain(..first / SECTOR_WORDS * SECTOR_WORDS);
+    Ok(words)
 }
 
 #[derive(Default)]
@@ -74,14 +78,24 @@ struct Reader {
 }
 
 impl Reader {
-    fn line(&mut self, line: &str) -> Result<(), String> {
-        let fields: Vec<_> = fields(line).collect();
-        // A printout's rows are eight words, so a ninth number in front is the address.
-        let addressed = fields.len() == ROW + 1 || fields.first().is_some_and(|f| f.ends_with(':'));
-        if addressed {
-            self.next = octal(fields[0].trim_end_matches(':'), usize::MAX, "an octal address")?;
+    fn read(text: &str) -> Result<Self, LineError> {
+        let mut reader = Self::default();
+        for (line, text) in (1..).zip(text.lines()) {
+            reader.line(text).map_err(|message| LineError { line, message })?;
         }
-        for field in &fields[usize::from(addressed)..] {
+        Ok(reader)
+    }
+
+    fn line(&mut self, line: &str) -> Result<(), String> {
+        let mut fields = fields(line);
+        let opening: Vec<_> = fields.by_ref().take(ROW + 2).collect();
+        // A printout's rows are eight words, so a ninth number in front is the address.
+        let addressed =
+            opening.len() == ROW + 1 || opening.first().is_some_and(|f| f.ends_with(':'));
+        if addressed {
+            self.next = octal(opening[0].trim_end_matches(':'), usize::MAX, "an octal address")?;
+        }
+        for field in opening.into_iter().skip(addressed.into()).chain(fields) {
             self.store(octal(field, 0o177777, "an octal word from 0 to 177777")? as u16)?;
         }
         Ok(())
@@ -93,6 +107,11 @@ impl Reader {
             return Err(format!("address {at:o} is past the end of the largest disc"));
         }
         if at >= self.words.len() {
+            let more = at + 1 - self.words.len();
+            self.words
+                .try_reserve(more)
+                .and(self.given.try_reserve(more))
+                .map_err(|_| "out of memory")?;
             self.words.resize(at + 1, 0);
             self.given.resize(at + 1, false);
         }

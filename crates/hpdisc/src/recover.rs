@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::basic::{Dialect, MOST_WORDS, Program, Statement};
-use crate::data::{END_OF_FILE, File, RECORD_WORDS, Record, Value};
+use crate::data::{END_OF_FILE, END_OF_RECORD, File, RECORD_WORDS, Record, Value};
 use crate::words::{SECTOR_WORDS, is_printable, within};
 
 /// The most damage that one program is followed across: four large sectors and two long lines.
@@ -36,6 +36,8 @@ pub struct FoundFile {
 /// Every program in `words`, at any word.
 pub fn programs(words: &[u16]) -> Vec<FoundProgram> {
     let (mut found, mut at) = (Vec::new(), 0);
+    let mut followers =
+        [Dialect::F, Dialect::Access].map(|dialect| Follower { dialect, barren: 0..0 });
     while at < words.len() {
         if Statement::read(words, at, Dialect::Access).is_none()
             && Statement::read(words, at, Dialect::F).is_none()
@@ -43,17 +45,17 @@ pub fn programs(words: &[u16]) -> Vec<FoundProgram> {
             at += 1;
             continue;
         }
-        let program = program_at(words, at);
+        let program = program_at(words, at, &mut followers);
         at = program.as_ref().map_or(at + 1, |program| program.words.end);
         found.extend(program);
     }
     found
 }
 
-fn program_at(words: &[u16], start: usize) -> Option<FoundProgram> {
+fn program_at(words: &[u16], start: usize, followers: &mut [Follower; 2]) -> Option<FoundProgram> {
     let words = within(words, 0, start + MOST_WORDS);
     let [f, access] =
-        [Dialect::F, Dialect::Access].map(|dialect| (follow(words, start, dialect), dialect));
+        followers.each_mut().map(|follower| (follower.follow(words, start), follower.dialect));
     let (mut lines, dialect) = if access.0.len() > f.0.len() { access } else { f };
     lines.retain(|line| !line.is_cut_short(words));
     let (first, last) = (lines.first()?, lines.last()?);
@@ -70,38 +72,73 @@ fn program_at(words: &[u16], start: usize) -> Option<FoundProgram> {
     Some(FoundProgram { words: start..end, program })
 }
 
-/// The lines from `start` on, across damage where their numbers go on rising after it.
-fn follow(words: &[u16], start: usize, dialect: Dialect) -> Vec<Statement> {
-    let mut lines: Vec<Statement> = Statement::read(words, start, dialect).into_iter().collect();
-    while let Some(last) = lines.last() {
-        let next = match Statement::read(words, last.end(), dialect) {
-            Some(next) => Some(next),
-            None if last.is_end() => None,
-            None => (last.end() + 1..last.end() + WIDEST_GAP)
-                .filter_map(|at| Statement::read(words, at, dialect))
-                .find(|next| next.is_borne_out(words, dialect)),
-        };
-        match next {
-            Some(next) if next.number > last.number => lines.push(next),
-            _ => break,
+/// Follows programs in one dialect.
+struct Follower {
+    dialect: Dialect,
+    /// Words at which no program takes up again. A pattern may lead to them thousands of times.
+    barren: Range<usize>,
+}
+
+impl Follower {
+    /// The lines from `start` on, across damage where their numbers go on rising after it.
+    fn follow(&mut self, words: &[u16], start: usize) -> Vec<Statement> {
+        let mut lines = Vec::from_iter(Statement::read(words, start, self.dialect));
+        while let Some(last) = lines.last() {
+            let next = match Statement::read(words, last.end(), self.dialect) {
+                Some(next) => Some(next),
+                None if last.is_end() => None,
+                None => self.resume(words, last.end() + 1..last.end() + WIDEST_GAP),
+            };
+            match next {
+                Some(next) if next.number > last.number => lines.push(next),
+                _ => break,
+            }
         }
+        lines
     }
-    lines
+
+    /// The first line in `gap` that is borne out.
+    fn resume(&mut self, words: &[u16], gap: Range<usize>) -> Option<Statement> {
+        if !self.barren.contains(&gap.start) {
+            self.barren = gap.start..gap.start;
+        }
+        while self.barren.end < gap.end {
+            let next = Statement::read(words, self.barren.end, self.dialect);
+            if let Some(next) = next.filter(|next| next.is_borne_out(words, self.dialect)) {
+                return Some(next);
+            }
+            self.barren.end += 1;
+        }
+        None
+    }
 }
 
 /// Every data file in `words` that has something in it. With no directory, a file runs from its
 /// first record to an end-of-file mark or to the first record that is none.
 pub fn files(words: &[u16]) -> Vec<FoundFile> {
     let (mut found, mut at) = (Vec::new(), 0);
-    while at < words.len() {
-        let file = file_at(words, at);
-        at = file.as_ref().map_or(at + SECTOR_WORDS, |file| file.words.end);
-        found.extend(file);
+    let is_mark = |word: &u16| matches!(*word, END_OF_RECORD | END_OF_FILE);
+    let mut marks = (0..words.len()).filter(|&at| is_mark(&words[at])).peekable();
+    loop {
+        while marks.next_if(|&mark| mark < at).is_some() {}
+        let Some(&mark) = marks.peek() else { return found };
+        let earliest = mark.saturating_sub((LONGEST_UNMARKED + 1) * RECORD_WORDS);
+        let start = at.max(earliest / SECTOR_WORDS * SECTOR_WORDS);
+        at = start + SECTOR_WORDS;
+        let Some((mut file, end)) = records_at(words, start) else { continue };
+        if is_convincing(&file) {
+            while file.records.pop_if(|record| record.values.is_empty()).is_some() {}
+            found.push(FoundFile { words: start..end.min(words.len()), file });
+            at = end;
+        } else if file.records.len() > LONGEST_UNMARKED {
+            // No part of it has more to show than the whole.
+            at = end;
+        }
     }
-    found
 }
 
-fn file_at(words: &[u16], start: usize) -> Option<FoundFile> {
+/// The records that follow each other from `start`, and the word after them.
+fn records_at(words: &[u16], start: usize) -> Option<(File, usize)> {
     // Zeros are good numbers, so blank sectors would pass for the start of the file after them.
     within(words, start, SECTOR_WORDS).iter().any(|&word| word != 0).then_some(())?;
     let first = plausible_record(words, start, RECORD_WORDS).filter(|r| !r.values.is_empty())?;
@@ -129,11 +166,7 @@ fn file_at(words: &[u16], start: usize) -> Option<FoundFile> {
             break;
         }
     }
-    let closed = file.records.last()?.end_of_file;
-    is_convincing(&file, closed).then(|| {
-        while file.records.pop_if(|record| record.values.is_empty()).is_some() {}
-        FoundFile { words: start..end.min(words.len()), file }
-    })
+    Some((file, end))
 }
 
 /// The record at `start`, if its items are such as people store.
@@ -156,7 +189,8 @@ fn plausible_record(words: &[u16], start: usize, size: usize) -> Option<Record> 
 }
 
 /// Half of all word pairs pass for a number, so the evidence is weighed in bits against chance.
-fn is_convincing(file: &File, closed: bool) -> bool {
+fn is_convincing(file: &File) -> bool {
+    let closed = file.records.last().is_some_and(|record| record.end_of_file);
     let weigh = |value: &Value| match value {
         Value::Text(text) => 8 + text.len(),
         Value::Number(number) if number.0 == [0, 0] => 0,

@@ -10,6 +10,7 @@ use crate::{Certainty, Controller, Guess, Model, data, recover};
 
 /// What a sector holds. Of two that apply, the later is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Use {
     /// Zeros.
     Empty,

@@ -7,6 +7,7 @@ pub(crate) const SECTOR_WORDS: usize = 64;
 
 /// Damage that a decoder went past.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fault {
     /// How many words into the input it lies.
     pub word: usize,
@@ -29,6 +30,7 @@ impl fmt::Display for Fault {
 /// A line of text that cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {message}")]
+#[non_exhaustive]
 pub struct LineError {
     /// The line, from 1.
     pub line: usize,

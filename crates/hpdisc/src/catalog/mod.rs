@@ -165,6 +165,12 @@ impl Entry {
             .map_or_else(|| self.name.clone(), |owner| format!("{owner}/{}", self.name))
     }
 
+    /// Whether its name or its path fits `pattern`, in either case, with `*` for any characters.
+    pub fn is_named(&self, pattern: &str) -> bool {
+        let pattern = pattern.to_uppercase();
+        [&self.path(), &self.name].iter().any(|name| fits(&pattern, &name.to_uppercase()))
+    }
+
     /// Its words in `dump`, or `None` if the entry does not say where they are.
     pub fn words(&self, dump: &[u16]) -> Option<Vec<u16>> {
         if self.extents.is_empty() {
@@ -192,6 +198,15 @@ impl Entry {
         };
         lines.map_or(Contents::Words(words), Contents::Text)
     }
+}
+
+fn fits(pattern: &str, name: &str) -> bool {
+    let Some((head, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, tail) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let between = name.strip_prefix(head).and_then(|name| name.strip_suffix(tail));
+    between.is_some_and(|between| {
+        middle.split('*').try_fold(between, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+    })
 }
 
 /// Each line of a DOS source file follows a word with its length in words in the high byte.

@@ -19,6 +19,8 @@ const TOP_BIT: u16 = 1 << 15;
 const LAST_ID: u16 = 0o177777;
 /// The most damage that a directory is followed across, in words.
 const WIDEST_GAP: usize = 288;
+/// A run of so many entries that is no directory is not searched again from each of its sectors.
+const LONG_RUN: usize = 16;
 const ACCESS_FLAGS: [(u16, &str); 6] =
     [(0, "unrestricted"), (1, "protected"), (2, "locked"), (11, "FCP"), (12, "MWA"), (13, "PFA")];
 
@@ -117,7 +119,43 @@ struct Run {
     faults: Vec<Fault>,
 }
 
-/// The run of entries of `size` words at `start`. Two with plain names make a directory.
+impl Run {
+    /// Two entries with plain names make one.
+    fn is_directory(&self, words: &[u16]) -> bool {
+        let is_plain = |at: &&usize| {
+            let is_plain = |c: u8| c.is_ascii_uppercase() || c.is_ascii_digit();
+            item_name(&words[**at + 1..]).is_some_and(|name| name.bytes().all(is_plain))
+        };
+        let between_dummies =
+            self.rows[0] > self.words.start && words.get(self.words.end) == Some(&LAST_ID);
+        let evidence = self.rows.iter().filter(is_plain).count() + usize::from(between_dummies);
+        evidence >= 2 && evidence * 2 > self.rows.len() && self.faults.len() * 2 < self.rows.len()
+    }
+}
+
+/// Looks for directories whose entries have one size.
+struct Search {
+    size: usize,
+    is_entry: fn(&[u16]) -> bool,
+    /// There is none before this word.
+    resumes: usize,
+}
+
+impl Search {
+    fn at(&mut self, words: &[u16], start: usize) -> Option<Run> {
+        (start >= self.resumes).then_some(())?;
+        let run = run(words, start, self.size, self.is_entry)?;
+        if run.is_directory(words) {
+            return Some(run);
+        }
+        if run.rows.len() >= LONG_RUN {
+            self.resumes = run.words.end;
+        }
+        None
+    }
+}
+
+/// The run of entries of `size` words at `start`.
 fn run(words: &[u16], start: usize, size: usize, is_entry: fn(&[u16]) -> bool) -> Option<Run> {
     let row = |at: usize| words.get(at..at + size);
     let first = if row(start)?[0] == 0 { start + size } else { start };
@@ -139,22 +177,22 @@ fn run(words: &[u16], start: usize, size: usize, is_entry: fn(&[u16]) -> bool) -
             run.words.end = at + size;
         }
         at += size;
+        // A repeating pattern is all out of order, and may fill the disc.
+        if run.faults.len() >= LONG_RUN && run.faults.len() * 2 >= run.rows.len() {
+            break;
+        }
     }
-    let is_plain = |at: &&usize| {
-        let is_plain = |c: u8| c.is_ascii_uppercase() || c.is_ascii_digit();
-        item_name(&words[**at + 1..]).is_some_and(|name| name.bytes().all(is_plain))
-    };
-    let between_dummies = first > start && words.get(run.words.end) == Some(&LAST_ID);
-    let evidence = run.rows.iter().filter(is_plain).count() + usize::from(between_dummies);
-    (evidence >= 2 && evidence * 2 > run.rows.len() && run.faults.len() * 2 < run.rows.len())
-        .then_some(run)
+    Some(run)
 }
 
 pub(super) fn read(words: &[u16]) -> Vec<Catalog> {
     let (mut catalogs, mut at) = (Vec::new(), 0);
+    let mut searches = [
+        Search { size: LONG_ENTRY, is_entry: is_long_entry, resumes: 0 },
+        Search { size: SHORT_ENTRY, is_entry: is_short_entry, resumes: 0 },
+    ];
     while at < words.len() {
-        let long = run(words, at, LONG_ENTRY, is_long_entry);
-        let short = run(words, at, SHORT_ENTRY, is_short_entry);
+        let [long, short] = searches.each_mut().map(|search| search.at(words, at));
         let good = |run: &Run| run.rows.len() - run.faults.len();
         let catalog = match (long, short) {
             (Some(long), short)
@@ -272,7 +310,8 @@ fn account(row: &[u16; SHORT_ENTRY]) -> Option<Account> {
 
 /// Plain text has the shape of an ID table, so it must also list every owner in the directory.
 fn add_id_table(words: &[u16], catalog: &mut Catalog) {
-    for start in (0..words.len()).step_by(SECTOR_WORDS) {
+    let mut start = 0;
+    while start < words.len() {
         let mut accounts: Vec<Account> = Vec::new();
         for next in words[start..].as_chunks().0.iter().map_while(account) {
             if accounts.last().is_some_and(|last| last.id >= next.id) {
@@ -280,12 +319,14 @@ fn add_id_table(words: &[u16], catalog: &mut Catalog) {
             }
             accounts.push(next);
         }
-        let is_listed =
-            |entry: &Entry| accounts.iter().any(|user| entry.owner.as_ref() == Some(&user.id));
+        let is_listed = |entry: &Entry| {
+            accounts.binary_search_by_key(&entry.owner.as_ref(), |user| Some(&user.id)).is_ok()
+        };
         if catalog.entries.iter().all(is_listed) {
             catalog.extents.push(start..start + SHORT_ENTRY * accounts.len());
             catalog.accounts = accounts;
             return;
         }
+        start += (SHORT_ENTRY * accounts.len() / SECTOR_WORDS).max(1) * SECTOR_WORDS;
     }
 }
