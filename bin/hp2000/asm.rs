@@ -7,13 +7,15 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use oldiron_host::command::{Status, note};
 use oldiron_host::files::{self, Content, Output};
+use oldiron_host::report::Report;
 use oldiron_hp21xx::{Assembly, assemble, disassemble};
 use oldiron_loadfile::{Format, Image, Overlap, WriteOptions};
 
-use crate::hardware::{Order, range};
+use crate::hardware::Order;
 use crate::media;
+use crate::values::range;
 
-const SOURCE_LIMIT: u64 = 16 << 20;
+const SOURCE_LIMIT: u64 = 8 << 20;
 const ERRORS_SHOWN: usize = 50;
 
 #[derive(clap::Args)]
@@ -53,8 +55,7 @@ impl Asm {
             Ok(assembly) => assembly,
             Err(errors) => {
                 for error in errors.iter().take(ERRORS_SHOWN) {
-                    let name = files::name(&self.source);
-                    note(format_args!("{name}:{}: {}", error.line, error.message));
+                    note(format_args!("{}: {error}", files::name(&self.source)));
                 }
                 if let more @ 1.. = errors.len().saturating_sub(ERRORS_SHOWN) {
                     note(format_args!("{more} more errors"));
@@ -74,7 +75,7 @@ impl Asm {
 }
 
 fn list(source: &str, assembly: &Assembly, path: &Path) -> Result<()> {
-    let mut output = Output::create(Some(path), Content::Text)?;
+    let mut output = Report::create(Some(path))?;
     let mut words = assembly.listing().peekable();
     for (text, number) in source.lines().zip(1..) {
         let mut next_word = || {

@@ -6,32 +6,18 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Error, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use oldiron_host::command::Status;
 use oldiron_host::files::Output;
-use oldiron_host::session::{Action, Verb, read_script};
-use oldiron_hp21xx::Time;
+use oldiron_host::session::read_script;
 use oldiron_hp2000::Side;
 use oldiron_hp2000::comm::{Communications, Event, Key, TICK};
 use oldiron_hp2000::request::{FromSystem, Port, Request};
-use oldiron_text::{escape, octal};
+use oldiron_text::escape;
 use serde_json::{Value, json};
 
 use crate::decode::request_json;
-use crate::hardware::port;
-use crate::verbs::{self, misuse, side};
-
-pub const HELP: &str = "Verbs:
-  request WORD...               from the system processor, in no time
-  type PORT \"TEXT\"              at the port's speed; what is not allowed is lost
-  break PORT [SECONDS]          hold BREAK down, for 0.25 s unless told
-  call PORT, hangup PORT        ring and give carrier; take it away
-  power off|on [system] [comm]  without power, the system processor acknowledges nothing
-  wait SECONDS                  up to a day";
-
-const VERBS: &[&str] = &["request", "type", "break", "call", "hangup", "power"];
-const USUAL_BREAK: Duration = Duration::from_millis(250);
-const LONGEST_WAIT: Duration = Duration::from_hours(24);
+use crate::grammar::Stimulus;
 
 #[derive(clap::Args)]
 pub struct Comm {
@@ -58,7 +44,11 @@ struct Bench {
 
 impl Comm {
     pub fn run(self) -> Result<Status> {
-        let actions = read_script(&self.script, VERBS)?;
+        let stimuli =
+            read_script(&self.script, Stimulus::NAMES)?.into_iter().map(|(place, action)| {
+                Ok((Stimulus::parse(&action).with_context(|| place.clone())?, place))
+            });
+        let stimuli = stimuli.collect::<Result<Vec<_>>>()?;
         let mut bench = Bench {
             options: self,
             model: Communications::default(),
@@ -67,54 +57,33 @@ impl Comm {
             printed: BTreeMap::new(),
             output: Output::stdout()?,
         };
-        let outcome = actions.into_iter().try_for_each(|(place, action)| {
-            bench.act(&action).and_then(|()| bench.flush_printed()).context(place)
-        });
+        let outcome = stimuli
+            .into_iter()
+            .try_for_each(|(stimulus, place)| bench.act(stimulus).context(place));
         bench.output.finish().and(outcome).map(|()| Status::DONE)
     }
 }
 
-fn span(time: Duration) -> Result<Time> {
-    ensure!(time <= LONGEST_WAIT, "found {} seconds, expected at most 86400", time.as_secs());
-    Ok(time.into())
-}
-
 impl Bench {
-    fn act(&mut self, action: &Action) -> Result<()> {
-        match action {
-            Action::Wait(time) => self.pass((span(*time)? + TICK / 2) / TICK),
-            Action::Verb(verb) => self.perform(verb).and_then(|()| self.drain()),
-            _ => bail!("there is no console here; expected wait or one of {}", VERBS.join(", ")),
+    fn act(&mut self, stimulus: Stimulus) -> Result<()> {
+        match stimulus {
+            Stimulus::Wait(time) => self.pass((time + TICK / 2) / TICK)?,
+            Stimulus::Requests(requests) => {
+                requests.into_iter().try_for_each(|request| self.request(request))?;
+            }
+            Stimulus::Type(port, keys) => {
+                keys.into_iter().try_for_each(|key| self.strike(port, Key::Character(key)))?;
+            }
+            Stimulus::Strike(port, key) => self.strike(port, key)?,
+            Stimulus::Caller(port, is_there) => self.model.set_carrier(port, is_there),
+            Stimulus::Power(is_on, sides) => {
+                for side in sides {
+                    self.power(side, is_on);
+                }
+            }
         }
-    }
-
-    fn perform(&mut self, verb: &Verb) -> Result<()> {
-        let words = verbs::words(verb);
-        let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let port = |text: &str| port(text).map_err(Error::msg);
-        match (verb.name.as_str(), &words[..]) {
-            ("request", [_, ..]) => words.iter().try_for_each(|word| self.request(octal(word)?)),
-            ("type", [number, _]) => {
-                let port = port(number)?;
-                let keys = verbs::keys(&verb.arguments[1]);
-                keys.into_iter().try_for_each(|key| self.strike(port, Key::Character(key)))
-            }
-            ("break", [number]) => self.strike(port(number)?, Key::Break(USUAL_BREAK.into())),
-            ("break", [number, seconds]) => {
-                let time = seconds.parse().ok().and_then(|s| Duration::try_from_secs_f64(s).ok());
-                let time = span(time.ok_or_else(|| misuse(verb, HELP))?)?;
-                self.strike(port(number)?, Key::Break(time))
-            }
-            ("call" | "hangup", [number]) => {
-                self.model.set_carrier(port(number)?, verb.name == "call");
-                Ok(())
-            }
-            ("power", [state @ ("on" | "off"), names @ ..]) => {
-                let names = if names.is_empty() { &["comm"] } else { names };
-                names.iter().try_for_each(|name| side(name).map(|s| self.power(s, *state == "on")))
-            }
-            _ => Err(misuse(verb, HELP)),
-        }
+        self.drain()?;
+        self.flush_printed()
     }
 
     fn power(&mut self, side: Side, is_on: bool) {
@@ -130,10 +99,8 @@ impl Bench {
         }
     }
 
-    fn request(&mut self, word: u16) -> Result<()> {
+    fn request(&mut self, request: Request<FromSystem>) -> Result<()> {
         ensure!(self.system_has_power, "the system processor has no power, so it sends nothing");
-        let request = Request::<FromSystem>::decode(word)
-            .ok_or_else(|| anyhow!("found {word:06o}, expected a subcode from 0 to 21"))?;
         match self.model.request(request) {
             Some(answer) if request.code.is_answered() => {
                 let answer = format!("{answer:06o}");

@@ -6,16 +6,18 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use oldiron_host::command::{Status, note};
-use oldiron_host::files::{self, Output};
+use oldiron_host::files;
+use oldiron_host::report::Report;
 use oldiron_hp2000::request::{Code, FromCommunications, FromSystem, Request};
 use oldiron_hp2000::{Crossing, Side};
 use oldiron_text::octal;
-use serde_json::{Value, json};
+use serde::Serializer as _;
+use serde_json::{Serializer, Value, json};
 
 use crate::rig::side_name;
-use crate::verbs::side;
+use crate::values::{self, side};
 
-const INPUT_LIMIT: u64 = 16 << 20;
+const INPUT_LIMIT: u64 = 1 << 20;
 
 #[derive(clap::Args)]
 pub struct Decode {
@@ -63,40 +65,36 @@ fn read(word: u16, from: Side) -> Option<Reading> {
     }
 }
 
-fn standard_input() -> Result<Vec<u16>> {
-    let (text, mut words) = (files::read_text(Path::new("-"), INPUT_LIMIT)?, Vec::new());
-    for (line, number) in text.lines().zip(1..) {
-        for word in line.split_whitespace() {
-            words.push(octal(word).with_context(|| format!("standard input:{number}"))?);
-        }
-    }
-    Ok(words)
-}
-
 impl Decode {
     pub fn run(self) -> Result<Status> {
-        let words = if self.words.is_empty() { standard_input()? } else { self.words };
+        let words = if self.words.is_empty() {
+            values::words(&files::read_text(Path::new("-"), INPUT_LIMIT)?)
+                .context("standard input")?
+        } else {
+            self.words
+        };
         let sides = self.from.map_or(vec![Side::System, Side::Communications], |side| vec![side]);
-        let (mut output, mut reports, mut status) = (Output::stdout()?, Vec::new(), Status::DONE);
-        for word in words {
+        let (mut output, mut status) = (Report::create(None)?, Status::DONE);
+        let readings = words.into_iter().flat_map(|word| {
             let readings: Vec<_> =
-                sides.iter().filter_map(|&s| Some((s, read(word, s)?))).collect();
+                sides.iter().filter_map(|&side| Some((side, read(word, side)?))).collect();
             if readings.is_empty() {
                 note(format_args!("found {word:06o}, expected a code that some request has"));
                 status = Status::FAILED;
             }
-            for (side, Reading { text, meaning, json }) in readings {
-                match (self.json, self.from) {
-                    (true, _) => reports.push(json),
-                    (_, Some(_)) => writeln!(output, "{text}")?,
-                    (_, None) => {
-                        writeln!(output, "{text:<32} from {}: {meaning}", side_name(side))?;
-                    }
+            readings
+        });
+        if self.json {
+            Serializer::pretty(&mut output)
+                .collect_seq(readings.map(|(_, reading)| reading.json))?;
+            writeln!(output)?;
+        } else {
+            for (side, Reading { text, meaning, .. }) in readings {
+                match self.from {
+                    Some(_) => writeln!(output, "{text}")?,
+                    None => writeln!(output, "{text:<32} from {}: {meaning}", side_name(side))?,
                 }
             }
-        }
-        if self.json {
-            writeln!(output, "{:#}", Value::Array(reports))?;
         }
         output.finish().map(|()| status)
     }

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use oldiron_host::command::usage;
 use oldiron_host::serial::Endpoint;
-use oldiron_hp21xx::{self as hp21xx, ADDRESS_SPACE, SelectCode};
+use oldiron_hp21xx::{self as hp21xx, SelectCode};
 use oldiron_hp2000::request::Port;
 use oldiron_hp2000::{CardKind, Config};
 use oldiron_hpdisc::{ByteOrder, Model};
-use oldiron_text::{escape, number, octal};
+use oldiron_text::{number, octal};
+
+use crate::values::{attachment, card, memory, port};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum System {
@@ -31,6 +33,7 @@ enum Computer {
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Order {
     /// The low byte of each word first, as SIMH has it
+    #[value(alias = "simh")]
     Low,
     /// The high byte first
     High,
@@ -103,11 +106,17 @@ pub struct Connections {
     /// The byte order of those images [default: detected, otherwise low]
     #[arg(long, value_name = "ORDER")]
     pub byte_order: Option<Order>,
-    /// The users' ports, such as telnet:2000. Each connection is a call to the first free port
+    /// Where the users' ports go: telnet:[HOST:]PORT or tcp:[HOST:]PORT, where each connection is
+    /// a call to the first free port; or for port 0 alone, pty, xp:DIR/NAME (a line of xpmux), or a device
     #[arg(long, value_name = "ENDPOINT")]
     pub ports: Option<Endpoint>,
-    /// The teleprinter, if it is not on standard input and output
-    #[arg(long, value_name = "ENDPOINT")]
+    #[arg(
+        long,
+        value_name = "ENDPOINT",
+        help = "Where the teleprinter goes: stdio, file:PATH, \
+        tcp:[HOST:]PORT, telnet:[HOST:]PORT, pty, xp:DIR/NAME (a line of xpmux), or a device \
+        [default: stdio]"
+    )]
     pub console: Option<Endpoint>,
     /// Type piped keys even at a program that is never seen to wait for them
     #[arg(long)]
@@ -148,44 +157,4 @@ impl Hardware {
         config.fast_terminals = self.fast.iter().fold(0, |bits, port| bits | 1 << port.number());
         Ok(config)
     }
-}
-
-fn memory(text: &str) -> Result<usize, String> {
-    let words = number::<usize>(text).map_err(|error| error.to_string())?;
-    let is_fitted = (4096..=ADDRESS_SPACE).contains(&words) && words.is_multiple_of(4096);
-    is_fitted.then_some(words).ok_or_else(|| "expected a multiple of 4K, up to 32K".to_owned())
-}
-
-fn named<'a>(text: &'a str, form: &str) -> Result<(CardKind, &'a str), String> {
-    let (name, value) = text.split_once('=').ok_or_else(|| format!("expected {form}"))?;
-    Ok((name.parse().map_err(|error| format!("{error}"))?, value))
-}
-
-fn card(text: &str) -> Result<(CardKind, SelectCode), String> {
-    let (kind, code) = named(text, "NAME=SELECT_CODE, such as tty=11")?;
-    let code = octal::<u16>(code).ok().filter(|code| (0o10..=0o77).contains(code));
-    Ok((kind, SelectCode::of(code.ok_or("expected an octal select code from 10 to 77")?)))
-}
-
-fn attachment(text: &str) -> Result<(CardKind, PathBuf), String> {
-    named(text, "CARD=FILE, such as ptr=data.tape").map(|(kind, path)| (kind, path.into()))
-}
-
-pub fn port(text: &str) -> Result<Port, String> {
-    let port = text.parse().ok().and_then(Port::new);
-    port.ok_or_else(|| format!("found `{}`, expected a port from 0 to 31", escape(text.as_bytes())))
-}
-
-pub fn address(text: &str) -> Result<u16, String> {
-    let address = octal::<u16>(text).ok().filter(|&address| usize::from(address) < ADDRESS_SPACE);
-    address.ok_or_else(|| {
-        format!("found `{}`, expected an octal address up to 77777", escape(text.as_bytes()))
-    })
-}
-
-/// `FIRST-LAST`, or one address.
-pub fn range(text: &str) -> Result<std::ops::RangeInclusive<u16>, String> {
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    let range = address(first)?..=address(last)?;
-    if range.is_empty() { Err(format!("{first} comes after {last}")) } else { Ok(range) }
 }

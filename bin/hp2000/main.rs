@@ -3,11 +3,14 @@
 mod asm;
 mod comm;
 mod decode;
+mod grammar;
 mod hardware;
 mod media;
 mod panel;
+mod paper;
 mod rig;
 mod run;
+mod values;
 mod verbs;
 mod watch;
 
@@ -42,7 +45,7 @@ enum Command {
     Boot(run::Boot),
     /// Work the front panel, by hand or from a script
     #[command(after_help = format!("{}\n\nExamples:
-  printf 'load hello.abs\\ngo 100\\nexamine A\\n' | hp2000 panel", panel::HELP))]
+  printf 'load hello.abs\\ngo 100\\nexamine A\\n' | hp2000 panel", grammar::PANEL_HELP))]
     Panel(panel::Arguments),
     /// Assemble an absolute program in HP's language
     #[command(after_help = "Examples:\n  hp2000 asm hello.asm -o hello.abs --listing hello.lst")]
@@ -57,7 +60,7 @@ enum Command {
     Decode(decode::Decode),
     /// Drive the built-in communications processor alone, and print what it does
     #[command(after_help = format!("{}\n\nExamples:
-  printf 'type 3 \"HI\\\\r\"\\nrequest 041400\\n' | hp2000 comm", comm::HELP))]
+  printf 'type 3 \"HI\\\\r\"\\nrequest 041400\\n' | hp2000 comm", grammar::COMM_HELP))]
     Comm(comm::Comm),
 }
 

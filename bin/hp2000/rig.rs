@@ -1,6 +1,5 @@
 //! A machine with its files and traces, as the guest of a session.
 
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -15,10 +14,12 @@ use oldiron_hp2000::request::Port;
 use oldiron_hp2000::{self as hp2000, CardKind, Machine, Side};
 use oldiron_hpdisc::ByteOrder;
 
+use crate::decode;
+use crate::grammar::Operation;
 use crate::hardware::{Connections, Hardware};
 use crate::media::{self, Image, TAPE_LIMIT};
+use crate::paper::Paper;
 use crate::watch::Watch;
-use crate::{decode, verbs};
 
 /// The session's line 0 is the console, and the ports follow it.
 pub const CONSOLE: usize = 0;
@@ -26,9 +27,6 @@ pub const CONSOLE: usize = 0;
 const COMM_START: u16 = 2;
 /// The operator starts that processor first.
 const COMM_LEAD: Time = Time::millis(50);
-
-const X_ON: u8 = 0o21;
-const X_OFF: u8 = 0o23;
 
 pub struct Rig {
     pub machine: Machine,
@@ -38,11 +36,7 @@ pub struct Rig {
     pub wiring: Wiring,
     /// The switches to go on with after the next halt, which does not end the run.
     pub boot_switches: Option<u16>,
-    /// What the console's line is to show, and whether that stops in the middle of a line.
-    shown: Vec<u8>,
-    is_mid_line: bool,
-    has_returned: bool,
-    pub is_raw: bool,
+    pub paper: Paper,
     /// The tape goes from the punch straight into the reader.
     pub reads_punch: bool,
     snapshot: bool,
@@ -63,7 +57,7 @@ pub fn side_name(side: Side) -> &'static str {
 
 fn wiring(connections: &Connections, ports: usize) -> Result<Wiring> {
     let mut wiring = Wiring::new(Discipline::System);
-    wiring.verbs = verbs::NAMES.into();
+    wiring.verbs = Operation::NAMES.into();
     if let Some(endpoint) = &connections.console {
         wiring.endpoints.push((CONSOLE..1, "the console".to_owned(), endpoint.clone()));
     }
@@ -93,10 +87,7 @@ impl Rig {
             side: Side::System,
             watches: Default::default(),
             boot_switches: None,
-            shown: Vec::new(),
-            is_mid_line: false,
-            has_returned: false,
-            is_raw: options.raw,
+            paper: Paper::new(options.raw),
             reads_punch: false,
             snapshot: connections.snapshot,
             order: connections.byte_order.map(Into::into),
@@ -134,7 +125,7 @@ impl Rig {
         cpu.start();
         if let Some((side, stop)) = self.advance(COMM_LEAD)? {
             let report = self.describe(side, stop)?;
-            self.say(report);
+            self.paper.say(report);
         }
         Ok(())
     }
@@ -230,33 +221,6 @@ impl Rig {
         Ok(format!("{what} P={p:05o}{}", if side == Side::System { "" } else { " (comm)" }))
     }
 
-    /// Adds to what the console's line shows.
-    pub fn show(&mut self, text: &[u8]) {
-        let mut visible = text.iter().map(|byte| byte & 0o177).filter(|&c| c >= b' ' || c == b'\n');
-        self.is_mid_line = visible.next_back().map_or(self.is_mid_line, |last| last != b'\n');
-        // Paper shows neither a second Return nor the codes that start and stop a tape reader.
-        for &byte in text {
-            let is_return = byte & 0o177 == b'\r';
-            let is_silent = is_return && self.has_returned || matches!(byte & 0o177, X_ON | X_OFF);
-            if self.is_raw || !is_silent {
-                self.shown.push(byte);
-            }
-            self.has_returned = is_return || self.has_returned && byte & 0o177 == 0;
-        }
-    }
-
-    pub fn start_line(&mut self) {
-        if self.is_mid_line {
-            self.show(b"\r\n");
-        }
-    }
-
-    /// Shows a line of our own there.
-    pub fn say(&mut self, line: impl Display) {
-        self.start_line();
-        self.show(format!("{line}\r\n").as_bytes());
-    }
-
     pub fn activity(&self) -> Activity {
         match self.machine.activity() {
             hp2000::Activity::Busy => Activity::Busy,
@@ -317,7 +281,7 @@ impl Guest for Rig {
         let printed = self.machine.take_console_output();
         // A boot sector halts before anything is printed. A later halt is the system's own.
         self.boot_switches.take_if(|_| !printed.is_empty());
-        self.show(&printed);
+        self.paper.show(&printed);
         self.clear_ports();
         Ok(ending.unwrap_or_else(|| self.activity()))
     }
@@ -336,11 +300,11 @@ impl Guest for Rig {
     fn transmit(&mut self, line: usize, bytes: &mut Vec<u8>) {
         match port_of(line) {
             // A teleprinter does not print parity.
-            Some(port) if !self.is_raw => {
+            Some(port) if !self.paper.is_raw => {
                 bytes.extend(self.machine.take_output(port).iter().map(|code| code & 0o177));
             }
             Some(port) => bytes.extend(self.machine.take_output(port)),
-            None => bytes.append(&mut self.shown),
+            None => bytes.append(&mut self.paper.shown),
         }
     }
 
@@ -366,6 +330,6 @@ impl Guest for Rig {
     }
 
     fn verb(&mut self, verb: &Verb) -> Result<()> {
-        verbs::perform(self, verb)
+        self.operate(Operation::parse(verb)?)
     }
 }

@@ -8,9 +8,10 @@ use oldiron_host::files;
 use oldiron_host::session::{Options, Session};
 use oldiron_hp21xx::Register;
 
-use crate::hardware::{Connections, Hardware, address};
+use crate::hardware::{Connections, Hardware};
 use crate::media;
 use crate::rig::Rig;
+use crate::values::address;
 
 #[derive(clap::Args)]
 pub struct Run {

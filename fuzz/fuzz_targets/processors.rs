@@ -1,11 +1,19 @@
-//! The HP assembler, and both disassemblers.
+//! The HP assembler, both disassemblers, and hp2000's verbs and values.
 
 #![no_main]
 
+#[expect(dead_code, reason = "what is parsed is not carried out")]
+#[path = "../../bin/hp2000/grammar.rs"]
+mod grammar;
+#[path = "../../bin/hp2000/values.rs"]
+mod values;
+
+use grammar::{Control, Stimulus};
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::{choose, show};
+use oldiron_host::session::Action;
 
-fuzz_target!(|input: &[u8]| choose(input, &[hp_source, hp_words, m68k_words]));
+fuzz_target!(|input: &[u8]| choose(input, &[hp_source, hp_words, m68k_words, hp_verbs, hp_values]));
 
 fn hp_source(input: &[u8]) {
     match oldiron_hp21xx::assemble(&oldiron_text::decode(input)) {
@@ -23,4 +31,28 @@ fn hp_words(input: &[u8]) {
 fn m68k_words(input: &[u8]) {
     let Some((address, code)) = input.split_first_chunk() else { return };
     _ = oldiron_m68k::disassemble(u32::from_be_bytes(*address), code);
+}
+
+/// The first byte chooses a verb, since a fuzzer is slow to spell one.
+fn hp_verbs(input: &[u8]) {
+    let [choice, arguments @ ..] = input else { return };
+    let names = [&Control::names(), Stimulus::NAMES, &["wait"]].concat();
+    let line = format!(
+        "{} {}",
+        names[usize::from(*choice) % names.len()],
+        oldiron_text::decode(arguments)
+    );
+    let Ok(Some(action)) = Action::parse(&line, &names) else { return };
+    _ = Stimulus::parse(&action).map_err(show);
+    if let Action::Verb(verb) = &action {
+        _ = Control::parse(verb).map_err(show);
+    }
+}
+
+fn hp_values(input: &[u8]) {
+    let text = oldiron_text::decode(input);
+    _ = values::memory(&text).map_err(show);
+    _ = values::card(&text).map_err(show);
+    _ = values::attachment(&text).map_err(show);
+    _ = values::words(&text).map_err(show);
 }

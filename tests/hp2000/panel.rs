@@ -20,6 +20,13 @@ fn steps_are_not_lost_in_an_idle_loop() {
 }
 
 #[test]
+fn a_long_answer_takes_no_emulated_time() {
+    let printed = output("panel", "d 100 2004 24100\ngo 100\nwait 0.001\ne A\ne 0-77777\ne A");
+    let lines: Vec<_> = printed.lines().collect();
+    assert_eq!((lines.len(), lines[0], lines[32769]), (32770, "A: 000471", "A: 000471"));
+}
+
+#[test]
 fn the_tape_loader_loads_and_refuses() {
     let scratch = Scratch::new();
     let boot = |tape: Vec<u8>| {
@@ -61,6 +68,9 @@ fn a_script_stops_at_its_first_fault() {
         ("reset\nfrob", "standard input: line 2: found `frob`"),
         ("reset\ndeposit 100", "standard input: line 2: expected deposit PLACE WORD..."),
         ("step 1 2", "expected step [COUNT]"),
+        ("d 100", "expected deposit PLACE WORD..."),
+        ("deposit 100-101 1 2 3", "found 3 words, expected at most 2"),
+        ("d 100 2004 24100\ngo 100\nexamine Q", "found `Q`"),
         ("examine 20000", "core ends at 17777"),
         ("deposit 17777 1 2", "core ends at 17777"),
         ("deposit E 2", "E holds one value up to 1"),

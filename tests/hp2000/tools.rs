@@ -36,7 +36,7 @@ fn a_fault_names_its_line_and_leaves_the_old_tape() {
         &format!("asm {source} -o {tape}"),
         "",
         1,
-        "a.asm:2: found `LDX`, expected an instruction",
+        "a.asm: line 2: found `LDX`, expected an instruction",
     );
     assert_eq!(fs::read(tape).unwrap(), b"old");
 }
@@ -69,6 +69,21 @@ fn data_and_unknown_words() {
     assert_eq!([&json[1]["port"], &json[1]["data"]], [3, 5]);
     refused("decode 160022", "", 1, "found 160022");
     refused("decode --from comm 140000", "", 1, "found 140000");
-    refused("decode", "1\n200000", 1, "standard input:2");
+    refused("decode", "1\n200000", 1, "standard input: line 2");
     refused("decode 9", "", 2, "invalid value");
+}
+
+#[test]
+fn a_closed_pipe_hides_no_fault_and_loses_no_tape() {
+    let scratch = Scratch::new();
+    let status = |arguments: &[&str]| {
+        let (_, closed) = std::io::pipe().unwrap();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_hp2000"));
+        command.current_dir(workspace("testdata/hp2000")).args(arguments).stdout(closed);
+        command.output().unwrap().status.code()
+    };
+    assert_eq!(status(&["decode", "1501", "160022"]), Some(1));
+    let tape = scratch.path("tape");
+    assert_eq!(status(&["asm", "hello.asm", "--listing", "-", "-o", &tape]), Some(0));
+    assert_eq!(fs::read(tape).unwrap(), fs::read(workspace("testdata/hp2000/hello.abs")).unwrap());
 }

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use oldiron_host::command::Status;
 use oldiron_host::session::{Action, Activity, Guest, Session, read_script};
 use oldiron_hp21xx::{Stop, Time};
@@ -16,30 +16,10 @@ use oldiron_hp2000::Side;
 use oldiron_hp2000::request::Port;
 use oldiron_text::escape;
 
+use crate::grammar::{Control, keys};
 use crate::rig::{CONSOLE, Rig};
 use crate::run::Setup;
-use crate::verbs;
 use prompt::Prompt;
-
-pub const HELP: &str = "Verbs:
-  attach CARD FILE, detach CARD   give a file to ptr, ptp, tty, disc, drum or dp
-  attach ptr FILE loop            join the tape's ends
-  attach ptr from ptp             feed the reader with what is being punched
-  load TAPE, save FILE            read an absolute tape; write core for hpdisc
-  boot CARD                       run the loader for ptr, link, disc, drum or dp
-  deposit PLACE WORD...           a PLACE is A, B, P, S, E, O, ADDR or FIRST-LAST
-  examine PLACE...
-  reset, halt                     the PRESET and HALT buttons
-  go [ADDR], continue             run until a halt, or until nothing more can happen
-  run ADDR                        reset, then go
-  step [COUNT]
-  break [ADDR], nobreak [ADDR]    a breakpoint; `break` alone is the BREAK key
-  cpu system|comm                 the processor that these verbs work on
-  power off|on [system] [comm]
-  expect \"TEXT\", send \"TEXT\", wait SECONDS
-  terminal console|PORT           the terminal that is shown, typed at and listened to
-  call PORT, hangup PORT
-  help, quit";
 
 /// Output that an `expect` can look back over.
 const REMEMBERED: usize = 1 << 16;
@@ -76,8 +56,14 @@ impl Arguments {
     pub fn run(mut self) -> Result<Status> {
         let script = self.verbs.or(self.setup.options.script.take());
         let script = script.or_else(|| (!io::stdin().is_terminal()).then(|| "-".into()));
-        let actions = script.as_deref().map(|path| read_script(path, &controls::names()));
-        let actions = actions.transpose()?.unwrap_or_default().into();
+        let actions = script.as_deref().map(|path| read_script(path, &Control::names()));
+        let actions: VecDeque<_> = actions.transpose()?.unwrap_or_default().into();
+        // A slip in the last line is not to wait for the end of a long run.
+        for (place, action) in &actions {
+            if let Action::Verb(verb) = action {
+                Control::parse(verb).with_context(|| place.clone())?;
+            }
+        }
         // The rig is to know of the script, but the session is not to follow it.
         self.setup.options.script = script;
         let mut rig = self.setup.build()?;
@@ -104,9 +90,14 @@ impl Panel {
         self.terminal.map_or(CONSOLE, |port| port.number() + 1)
     }
 
+    /// Verbs, and the machine too, wait while the session takes it.
+    fn has_much_to_show(&self) -> bool {
+        self.rig.paper.shown.len() > REMEMBERED
+    }
+
     /// Carries out actions until one blocks. Gives false when there will be no more.
     fn act(&mut self) -> Result<bool> {
-        while self.block.is_none() {
+        while self.block.is_none() && !self.has_much_to_show() {
             let Some((place, action)) = self.actions.pop_front() else { return self.ask() };
             self.place = place;
             match action {
@@ -120,8 +111,11 @@ impl Panel {
                 Action::Wait(time) => {
                     self.block = Some(Block::Until(self.rig.machine.now() + time.into()));
                 }
-                Action::Verb(verb) if matches!(&*verb.name, "quit" | "exit") => return Ok(false),
-                Action::Verb(verb) => self.perform(&verb)?,
+                Action::Verb(verb) => {
+                    if !self.perform(Control::parse(&verb)?)? {
+                        return Ok(false);
+                    }
+                }
             }
         }
         Ok(true)
@@ -129,7 +123,7 @@ impl Panel {
 
     /// A script's last words get their answer.
     fn send(&mut self, text: &[u8]) {
-        let keys = if self.rig.is_raw { text.to_vec() } else { verbs::keys(text) };
+        let keys = if self.rig.paper.is_raw { text.to_vec() } else { keys(text) };
         self.rig.receive(self.line(), &keys);
         if self.actions.is_empty() && self.prompt.is_none() {
             self.block = Some(Block::Halt);
@@ -138,7 +132,7 @@ impl Panel {
 
     /// Shows what the terminal printed, and ends an `expect` that it meets.
     fn listen(&mut self, printed: &[u8]) {
-        self.rig.show(printed);
+        self.rig.paper.show(printed);
         self.heard.extend(printed.iter().map(|c| c & 0o177).filter(|c| !matches!(c, 0 | b'\r')));
         if let Some(Block::Text(text)) = &self.block
             && let Some(start) = self.heard.windows(text.len()).position(|window| window == text)
@@ -166,7 +160,7 @@ impl Panel {
         let is_unattended = self.prompt.is_none() && !self.rig.has_listener();
         let is_stuck = is_unattended && self.rig.activity() == Activity::Dormant;
         let is_stepping = self.rig.watches[self.rig.side as usize].steps.is_some()
-            && verbs::cpu(&mut self.rig)?.is_running();
+            && self.rig.cpu()?.is_running();
         match &self.block {
             Some(Block::Until(time)) if self.rig.machine.now() >= *time => self.block = None,
             Some(Block::Halt) if is_stuck && !is_stepping => self.block = None,
@@ -183,7 +177,7 @@ impl Panel {
 
     fn stopped(&mut self, side: Side, stop: Stop) -> Result<()> {
         let report = self.rig.describe(side, stop)?;
-        self.rig.say(report);
+        self.rig.paper.say(report);
         self.rig.watches[side as usize].steps = None;
         self.block.take_if(|block| matches!(block, Block::Halt));
         Ok(())
@@ -195,7 +189,7 @@ impl Panel {
             let report = format!("hp2000: {}: {error:#}\n", self.place);
             return Some(Activity::Ended { status: Status::FAILED, report });
         }
-        self.rig.say(format_args!("{error:#}"));
+        self.rig.paper.say(format_args!("{error:#}"));
         self.block = None;
         None
     }
@@ -208,7 +202,10 @@ impl Guest for Panel {
 
     fn run(&mut self, until: Duration) -> Result<Activity> {
         let outcome = self.act().and_then(|goes_on| {
-            goes_on.then(|| self.advance(until.into())).transpose().map(|ran| ran.is_some())
+            if goes_on && !self.has_much_to_show() {
+                self.advance(until.into())?;
+            }
+            Ok(goes_on)
         });
         Ok(match outcome {
             Ok(false) => Activity::Ended { status: Status::DONE, report: String::new() },

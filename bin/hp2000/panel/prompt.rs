@@ -5,7 +5,8 @@ use anyhow::Result;
 use oldiron_host::session::{Action, Guest};
 use oldiron_hp21xx::Register;
 
-use super::{Block, Panel, controls};
+use super::{Block, Panel};
+use crate::grammar::Control;
 
 const CTRL_C: u8 = 0x03;
 const CTRL_D: u8 = 0x04;
@@ -33,7 +34,7 @@ impl Panel {
                 let cpu = &mut self.rig.machine.system_mut().cpu;
                 cpu.halt();
                 let p = cpu.get(Register::P);
-                self.rig.say(format_args!("HALTED P={p:05o}"));
+                self.rig.paper.say(format_args!("HALTED P={p:05o}"));
                 self.block = None;
             }
             (Some(Block::Halt), _) => self.rig.receive(self.line(), &[key]),
@@ -46,38 +47,38 @@ impl Panel {
     pub(super) fn ask(&mut self) -> Result<bool> {
         let Some(prompt) = &mut self.prompt else { return Ok(false) };
         if !std::mem::replace(&mut prompt.has_greeted, true) {
-            self.rig.say(GREETING);
+            self.rig.paper.say(GREETING);
         }
         let line = prompt.line.get_or_insert_with(|| {
-            self.rig.start_line();
-            self.rig.show(b"panel> ");
+            self.rig.paper.start_line();
+            self.rig.paper.show(b"panel> ");
             Vec::new()
         });
         while let Some(key) = prompt.keys.pop_front() {
             let erased = match key {
                 b'\r' | b'\n' => {
-                    self.rig.start_line();
+                    self.rig.paper.start_line();
                     let text = String::from_utf8_lossy(line).into_owned();
                     prompt.line = None;
-                    let action = Action::parse(&text, &controls::names())?;
+                    let action = Action::parse(&text, &Control::names())?;
                     self.actions.extend(action.map(|action| (String::new(), action)));
                     break;
                 }
                 CTRL_D if line.is_empty() => {
-                    self.rig.start_line();
+                    self.rig.paper.start_line();
                     return Ok(false);
                 }
                 BACKSPACE | DELETE => line.len().min(1),
                 CTRL_C | CTRL_U => line.len(),
                 b' '..DELETE => {
                     line.push(key);
-                    self.rig.show(&[key]);
+                    self.rig.paper.show(&[key]);
                     0
                 }
                 _ => 0,
             };
             line.truncate(line.len() - erased);
-            self.rig.show(&b"\x08 \x08".repeat(erased));
+            self.rig.paper.show(&b"\x08 \x08".repeat(erased));
         }
         Ok(true)
     }

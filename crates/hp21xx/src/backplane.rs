@@ -59,6 +59,7 @@ pub enum Signal {
 
 /// A card's answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Reply {
     /// The word read.
     pub data: u16,

@@ -78,7 +78,11 @@ fn every_fault_is_reported_with_its_line() {
     );
     assert!(errors(" NOP\n END")[0].contains("expected ORG"));
     assert!(errors(" ORG 77777B\n DLD 0\n END")[0].contains("past address 77777"));
-    assert!(errors(&" ORG 0\n REP 9999\n NOP\n".repeat(200))[0].contains("more than 1048576"));
+    assert!(errors(&" ORG 0\n REP 9999\n NOP\n".repeat(200))[0].contains("more than 131072"));
+    assert_eq!(errors(&"NONSENSE\n".repeat(5000)).len(), 1000);
+    let line = |length: usize| format!(" ORG 0\n{:length$}\n END", " NOP");
+    assert!(assemble(&line(1000)).is_ok());
+    assert!(errors(&line(1001))[0].contains("found 1001 characters"));
 }
 
 proptest! {

@@ -116,7 +116,7 @@ impl Communications {
 
     /// Whether it has a second request to send, and serves no terminal until the first has been
     /// acknowledged.
-    pub fn is_hung(&self) -> bool {
+    pub(crate) fn is_hung(&self) -> bool {
         self.shared.requests.len() > 1
     }
 
@@ -158,7 +158,7 @@ impl Communications {
     }
 
     /// Whether a character begun now would be taken.
-    pub fn is_listening(&self, port: Port) -> bool {
+    pub(crate) fn is_listening(&self, port: Port) -> bool {
         self.has_power() && !self.is_hung() && self.users[port.number()].is_listening()
     }
 
@@ -168,12 +168,12 @@ impl Communications {
     }
 
     /// The port's Data Terminal Ready.
-    pub fn dtr(&self, port: Port) -> bool {
+    pub(crate) fn dtr(&self, port: Port) -> bool {
         self.has_power() && self.users[port.number()].phone.dtr
     }
 
     /// Whether it has power.
-    pub fn has_power(&self) -> bool {
+    pub(crate) fn has_power(&self) -> bool {
         self.outage.is_none()
     }
 

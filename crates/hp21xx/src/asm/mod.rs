@@ -9,8 +9,12 @@ use crate::ADDRESS_SPACE;
 use encode::{Scope, literal};
 use syntax::{Statement, Symbols, is_symbol, unexpected};
 
-/// Overlays may fill core many times over, but not without end.
-const WORD_LIMIT: usize = 32 * ADDRESS_SPACE;
+/// Overlays may fill core several times over, but not without end.
+const WORD_LIMIT: usize = 4 * ADDRESS_SPACE;
+/// `REP` works a line's expression out again for each copy.
+const LINE_LIMIT: usize = 1000;
+/// What has more faults than this is not assembly language.
+const ERROR_LIMIT: usize = 1000;
 
 /// A fault in a line of source.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -73,20 +77,27 @@ struct Layout<'a> {
     known_literals: HashSet<String>,
 }
 
-/// Assembles `source`, or gives every fault in it.
+/// Assembles `source`, or gives its faults. It stops reading at the thousandth.
 pub fn assemble(source: &str) -> Result<Assembly, Vec<AsmError>> {
     let (mut layout, mut errors, mut end) = (Layout::default(), Vec::new(), None);
-    let mut report = |line, result: Result<(), String>| {
-        errors.extend(result.err().map(|message| AsmError { line, message }));
-    };
     for (text, line) in source.lines().zip(1..) {
         let Some(statement) = Statement::parse(text) else { continue };
         if statement.operation == "END" {
             end = Some(line);
             break;
         }
-        report(line, layout.add(line, statement));
+        let added = match text.chars().count() {
+            ..=LINE_LIMIT => layout.add(line, statement),
+            length => Err(format!("found {length} characters, expected at most {LINE_LIMIT}")),
+        };
+        errors.extend(added.err().map(|message| AsmError { line, message }));
+        if errors.len() == ERROR_LIMIT || layout.total > WORD_LIMIT {
+            return Err(errors);
+        }
     }
+    let mut report = |line, result: Result<(), String>| {
+        errors.extend(result.err().map(|message| AsmError { line, message }));
+    };
     let last = end.unwrap_or(source.lines().count().max(1));
     report(last, end.map(drop).ok_or("the source stops here, expected END".to_owned()));
     report(last, layout.place_literals());
