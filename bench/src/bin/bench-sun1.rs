@@ -97,6 +97,16 @@ fn race(elf: &Path, raw: &Path) -> Result<(Cost, Cost)> {
     pairs.into_iter().reduce(|a, b| (least(a.0, b.0), least(a.1, b.1))).context("no runs")
 }
 
+/// Reports a race, and gives our cost.
+fn compare(work: &str, elf: &Path, raw: &Path) -> Result<Cost> {
+    let (ours, theirs) = race(elf, raw)?;
+    report(&format!("{work}, the whole Sun-1"), ours);
+    report(&format!("{work}, r68k on flat RAM"), theirs);
+    let ratio = theirs.cpu / ours.cpu;
+    target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
+    Ok(ours)
+}
+
 fn mix(folder: &Path) -> Result<()> {
     let (main, elf) = (folder.join("main.c"), folder.join("mix.elf"));
     fs::write(
@@ -104,11 +114,7 @@ fn mix(folder: &Path) -> Result<()> {
         format!("unsigned bench(void);\nint main(void) {{ return bench() != {CHECKSUM}u; }}\n"),
     )?;
     let raw = compile(&elf, &["bench/m68k-mix.c", &main.to_string_lossy()])?;
-    let (ours, theirs) = race(&elf, &raw)?;
-    report("m68k-mix, the whole Sun-1", ours);
-    report("m68k-mix, r68k on flat RAM", theirs);
-    let ratio = theirs.cpu / ours.cpu;
-    target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
+    let ours = compare("m68k-mix", &elf, &raw)?;
 
     // With its variables in a page of its code, qemu would keep translating that page again.
     let (start, linux) = (folder.join("start.S"), folder.join("linux.elf"));
@@ -145,11 +151,7 @@ fn mix(folder: &Path) -> Result<()> {
 fn rasterop(folder: &Path) -> Result<()> {
     let elf = folder.join("rasterop.elf");
     let raw = compile(&elf, &["testdata/sun1/rasterop.c", "-DTIMED=20"])?;
-    let (ours, theirs) = race(&elf, &raw)?;
-    report("RasterOp drawing, the whole Sun-1", ours);
-    report("RasterOp drawing, r68k storing to flat RAM", theirs);
-    report("  times as fast as r68k", format!("{:.2}", theirs.cpu / ours.cpu));
-    Ok(())
+    compare("RasterOp drawing", &elf, &raw).map(drop)
 }
 
 fn unix(folder: &Path) -> Result<()> {
@@ -168,6 +170,7 @@ fn unix(folder: &Path) -> Result<()> {
         .arg("--usr")
         .arg(archive.join("usr.tar.gz"));
     succeed(build.arg("-o").arg(&disk).stderr(Stdio::null()))?;
+    compiler(folder, &disk)?;
     let boot = |script: &str| {
         let path = folder.join("script");
         fs::write(&path, format!("expect \"boot: \"\nsend \"\\r\"\nexpect \"# \"\n{script}"))?;
@@ -196,6 +199,19 @@ fn unix(folder: &Path) -> Result<()> {
     let compiles = "send \"cc -O a.c; ./a.out\\r\"\nexpect \"55\\n# \"\n".repeat(20);
     report("UNIX, the same and then 20 compiles", boot(&format!("{source}\n{compiles}"))?);
     Ok(())
+}
+
+/// UNIX needs bus errors, which `r68k` lacks, so the two race on its compiler without its kernel.
+fn compiler(folder: &Path, disk: &Path) -> Result<()> {
+    let mut cat = tool("v7fs");
+    cat.arg("cat").arg(disk).args(["/lib/c0", "--offset", "136"]);
+    succeed(cat.stdout(File::create(folder.join("c0"))?))?;
+    let body = "for (i = 0; i < n; i++) if (a[i] > s) s += a[i] * 3; else s ^= i; return s;";
+    let functions = (0..100).map(|n| format!("f{n}(a, n) int *a; {{ int i, s = {n}; {body} }}\n"));
+    fs::write(folder.join("input"), functions.collect::<Vec<_>>().concat())?;
+    let (elf, include) = (folder.join("c0.elf"), format!("-Wa,-I{}", folder.display()));
+    let raw = compile(&elf, &["bench/v7-compiler.c", &include])?;
+    compare("UNIX's C compiler, first pass", &elf, &raw).map(drop)
 }
 
 /// 16 MiB with no devices and no checks.

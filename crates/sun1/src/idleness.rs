@@ -6,6 +6,8 @@ use crate::machine::Activity;
 /// Clocks between attempts to find the processor in a loop. Each failure quadruples them.
 const SOONEST: u64 = 150;
 const LATEST: u64 = 1 << 19;
+/// For a guest that is not asking for input, and so is unlikely to be about to wait for it.
+const LATEST_IF_DEAF: u64 = 1 << 22;
 /// After an interrupt: long enough for the refresh routine to have returned.
 const AFTER_INTERRUPT: u64 = 900;
 
@@ -27,8 +29,11 @@ impl Idleness {
         (self.credit, self.interval, self.next_probe) = (0, 0, 0);
     }
 
-    pub(crate) fn found_busy(&mut self, now: u64) {
-        self.interval = (4 * self.interval).clamp(SOONEST, LATEST);
+    pub(crate) fn found_busy(&mut self, board: &mut Board, now: u64) {
+        self.read_signs(board, now);
+        let has_polled = self.last_poll.is_some_and(|time| now - time <= self.interval);
+        let latest = if has_polled { LATEST } else { LATEST_IF_DEAF };
+        self.interval = (4 * self.interval).clamp(SOONEST, latest);
         self.next_probe = now + self.interval;
     }
 

@@ -308,7 +308,7 @@ impl Sun1 {
             // The first turn may only have cleared away what an interrupt left on the stack.
             (start, *watch) = (self.cpu.clone(), Watch::default());
         }
-        self.idleness.found_busy(self.cpu.clock());
+        self.idleness.found_busy(&mut self.board, self.cpu.clock());
         ControlFlow::Continue(())
     }
 }
