@@ -22,9 +22,11 @@ lint:
 conformance:
 	$(CARGO) test --locked --workspace --tests -- $(if $(OLDIRON_CORPUS),--ignored) conformance $(if $(OLDIRON_UNIX),unix::)
 
-bench:
-	$(CARGO) build --locked --release --workspace
-	@for name in $(BENCH); do echo $$name; $(TARGET)/release/$$name || exit; done
+# Fails if a program does, or if a target is missed.
+bench: build
+	$(CARGO) build --locked --release --package oldiron-bench
+	@for name in $(BENCH); do echo $$name; $(TARGET)/release/$$name || echo FAILED; done | tee $(TARGET)/bench.txt
+	@! grep -E 'MISSED|FAILED' $(TARGET)/bench.txt
 
 man:
 	$(CARGO) build --locked

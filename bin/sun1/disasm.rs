@@ -11,7 +11,7 @@ use oldiron_host::files::{Content, Output};
 use oldiron_loadfile::Span;
 use oldiron_text::number;
 
-use crate::run::Source;
+use crate::source::Source;
 use crate::symbols::Symbols;
 
 /// Disassemble an image as 68000 code, in Motorola's syntax

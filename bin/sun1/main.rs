@@ -7,9 +7,11 @@ mod network;
 mod picture;
 mod prom;
 mod run;
+mod source;
 mod symbols;
 mod term;
 mod trace;
+mod verbs;
 mod window;
 mod workstation;
 

@@ -4,67 +4,22 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use clap::Args;
 use oldiron_host::command::{Status, note, usage};
+use oldiron_host::files;
 use oldiron_host::serial::Endpoint;
 use oldiron_host::session::{self, Discipline, Session, Wiring};
-use oldiron_host::{files, load};
-use oldiron_loadfile::{Format, Loaded, Machine, ReadOptions};
 use oldiron_sun1::{Channel, Console, LoadError, Program, Sun1};
 use oldiron_text::number;
 
 use crate::hardware::Hardware;
+use crate::source::Source;
 use crate::symbols::Symbols;
 use crate::trace::Trace;
 use crate::window::{self, Window};
-use crate::workstation::{self, SCREEN, Workstation};
-use crate::{gdb, network, picture, prom};
-
-/// The first address that is not the monitor's.
-const PROGRAM_BASE: u32 = 0x4000;
-
-/// A load file for the 68000.
-#[derive(Args)]
-pub struct Source {
-    /// S-records, ELF, raw bytes, or anything else that srec reads; - is standard input
-    #[arg(default_value = "-")]
-    image: PathBuf,
-
-    /// The image's format, by its name in srec [default: detected]
-    #[arg(long, value_name = "FORMAT")]
-    from: Option<Format>,
-
-    /// The address of a raw image [default: 0x4000]
-    #[arg(long, value_name = "ADDRESS", value_parser = number::<u32>)]
-    base: Option<u32>,
-}
-
-impl Source {
-    pub fn load(&self) -> Result<Loaded> {
-        let mut loaded = if self.base.is_some() {
-            load::load(&self.image, self.from, self.base)?
-        } else {
-            let mut options = ReadOptions::default();
-            options.format = self.from;
-            load::load_with(&self.image, options)?
-        };
-        let name = files::name(&self.image);
-        if let Some(Machine { number, .. }) = loaded.machine {
-            ensure!(
-                number == Machine::M68K.number,
-                "{name}: found ELF machine {number}, expected 4, the 68000"
-            );
-        }
-        if loaded.format == Format::Bin && self.base.is_none() {
-            let bytes =
-                loaded.image.segments().flat_map(|segment| segment.bytes).copied().collect();
-            loaded.image =
-                oldiron_loadfile::Image::from_bytes(PROGRAM_BASE, bytes).context(name)?;
-        }
-        Ok(loaded)
-    }
-}
+use crate::workstation::{SCREEN, Workstation};
+use crate::{gdb, network, picture, prom, verbs};
 
 /// Load a program and call it, as the monitor's G command does
 ///
@@ -252,7 +207,7 @@ impl Common {
         }
         let printed = *wiring.printed.get_or_insert(Channel::A as usize);
         wiring.console = if self.console() == Console::Screen { SCREEN } else { printed };
-        wiring.verbs = workstation::VERBS.to_vec();
+        wiring.verbs = verbs::NAMES.to_vec();
         let gdb_has_stdio = self.gdb == Some(gdb::Address::Stdio);
         // With a window, keys come from there, and the terminal keeps its Ctrl-C.
         let window_types = self.window.window

@@ -4,21 +4,20 @@ use std::fmt::Write;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use oldiron_host::command::{Status, warn};
 use oldiron_host::session::{Activity, Guest, Verb};
-use oldiron_sun1::{Buttons, Channel, Ending, Sun1};
+use oldiron_sun1::{Channel, Ending, Sun1};
 
 use crate::gdb::Stops;
 use crate::network::Network;
 use crate::symbols::Symbols;
 use crate::trace::Trace;
+use crate::verbs;
 use crate::window::Window;
 
 /// The line that is the keyboard and the screen. Lines 0 and 1 are the UARTs.
 pub const SCREEN: usize = 2;
-
-pub const VERBS: [&str; 5] = ["abort", "key", "mouse", "parity", "reset"];
 
 pub struct Workstation {
     pub sun: Sun1,
@@ -176,32 +175,6 @@ impl Guest for Workstation {
     }
 
     fn verb(&mut self, verb: &Verb) -> Result<()> {
-        let words: Vec<String> =
-            verb.arguments.iter().map(|word| oldiron_text::escape(word)).collect();
-        match (verb.name.as_str(), &words[..]) {
-            ("abort", []) => self.sun.type_abort(),
-            ("reset", []) => self.sun.reset(),
-            ("key", codes @ [_, ..]) => {
-                let codes = codes.iter().map(|code| oldiron_text::number(code));
-                self.sun.send_key_codes(&codes.collect::<Result<Vec<u8>, _>>()?);
-            }
-            ("mouse", [right, up, down @ ..])
-                if down.iter().all(|name| ["left", "middle", "right"].contains(&name.as_str())) =>
-            {
-                let is_down = |name| down.iter().any(|word| word == name);
-                let buttons = Buttons {
-                    left: is_down("left"),
-                    middle: is_down("middle"),
-                    right: is_down("right"),
-                };
-                self.sun.move_mouse(right.parse()?, up.parse()?, buttons);
-            }
-            ("parity", [address]) => self.sun.spoil_parity(oldiron_text::number(address)?),
-            ("key", _) => bail!("expected key CODE..."),
-            ("mouse", _) => bail!("expected mouse RIGHT UP [left] [middle] [right]"),
-            ("parity", _) => bail!("expected parity ADDRESS"),
-            (name, _) => bail!("expected nothing after {name}"),
-        }
-        Ok(())
+        verbs::perform(verb, &mut self.sun)
     }
 }

@@ -30,6 +30,10 @@ const PRINTERS: &[&str] = &[
     "v7fs ls disk.img -R",
     "v7fs cat disk.img /etc/motd",
     "v7fs tar disk.img",
+    "sun1 run testdata/sun1/hello.srec",
+    "sun1 boot < /dev/null",
+    "sun1 term testdata/sun1/hello.c",
+    "sun1 disasm testdata/sun1/hello.srec",
 ];
 
 /// Commands that print something and fail.
@@ -55,6 +59,9 @@ const WRITERS: &[&str] = &[
     "dci decode testdata/dci/substation.dci --json -o out/old",
     "v7fs tar disk.img -o out/old",
     "v7fs get disk.img /big out/old",
+    "sun1 disasm testdata/sun1/hello.srec -o out/old",
+    "sun1 run testdata/sun1/hello.srec --trace out/old",
+    "sun1 run testdata/sun1/rasterop.srec --screenshot out/old",
 ];
 
 /// Commands that read text from standard input, each with a sample in `testdata/`.
@@ -67,6 +74,7 @@ const TEXT_READERS: &[(&str, &str)] = &[
     ("dci encode", "dci/substation.layout"),
     ("dci message encode", "dci/requests.jsonl"),
     ("dci exec testdata/dci/keys.srec --script - --screen-text -", "dci/keys.script"),
+    ("sun1 run -", "sun1/hello.srec"),
     ("hp2000 asm -", "hp2000/hello.asm"),
 ];
 
@@ -177,6 +185,21 @@ fn a_signal_in_the_middle_of_a_write_leaves_the_old_file() {
         assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
         assert_eq!((desk.old(), desk.files_in_out()), (b"old\n".to_vec(), 1 + drafts_left));
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn nohup_is_respected() {
+    let desk = Desk::new();
+    let mut shell = desk.shell("trap '' HUP; exec keytable translate -o out/old");
+    let mut child = shell.stdin(Stdio::piped()).spawn().unwrap();
+    let (mut input, codes) = (child.stdin.take().unwrap(), [77, 128 + 77].repeat(1 << 18));
+    input.write_all(&codes).unwrap();
+    kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
+    input.write_all(&codes).unwrap();
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(desk.old().len(), 1 << 19);
 }
 
 #[test]

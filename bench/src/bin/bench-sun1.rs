@@ -1,6 +1,7 @@
 //! The Sun-1 beside the `r68k` crate and qemu. Needs gcc-m68k-linux-gnu.
 
 use std::fs::{self, File};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -36,7 +37,8 @@ fn main() -> Result<()> {
     for megabytes in [1, 10] {
         let text = folder.join("text");
         let line = "The quick brown fox jumps over the lazy dog, and on across the screen.\n";
-        fs::write(&text, line.repeat(megabytes * 1_000_000 / line.len()))?;
+        let (mut file, piece) = (File::create(&text)?, line.repeat(100_000 / line.len()));
+        (0..10 * megabytes).try_for_each(|_| file.write_all(piece.as_bytes()))?;
         let fed = |arguments: &[&str]| {
             best_of(3, || {
                 let mut command = sun1(arguments);
@@ -272,7 +274,7 @@ fn run_on_r68k(image: &[u8]) -> Result<()> {
     }
     let mut cpu = ConfiguredCore::new_with(0x4000, AutoInterruptController::new(), memory);
     (cpu.processing_state, cpu.dar[15]) = (ProcessingState::Normal, 0x3FF8);
-    while cpu.processing_state == ProcessingState::Normal {
+    while !matches!(cpu.processing_state, ProcessingState::Stopped | ProcessingState::Halted) {
         cpu.execute(100_000);
     }
     ensure!(

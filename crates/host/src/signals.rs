@@ -20,7 +20,9 @@ impl OnSignal {
     pub(crate) fn new(task: impl FnOnce() + Send + 'static) -> Self {
         static WATCHER: Once = Once::new();
         WATCHER.call_once(|| {
-            if let Ok(signals) = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]) {
+            let hangup = (!ignores_hangups()).then_some(SIGHUP);
+            if let Ok(signals) = Signals::new([SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hangup))
+            {
                 std::thread::spawn(|| watch(signals));
             }
         });
@@ -38,6 +40,15 @@ impl Drop for OnSignal {
     fn drop(&mut self) {
         tasks()[self.0] = None;
     }
+}
+
+/// Whether the process was started by `nohup`, which a handler would undo. Safe code can ask only
+/// Linux.
+fn ignores_hangups() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = mask.and_then(|digits| u128::from_str_radix(digits.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 1)
 }
 
 fn watch(mut signals: Signals) {
