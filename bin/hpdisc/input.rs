@@ -66,12 +66,12 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path, form: Option<Form>) -> Result<Self> {
-        Self::decode(files::name(path), &files::read(path, DUMP_LIMIT)?, form, listing::read)
+        Self::decode(files::name(path), &read(path, form)?, form, listing::read)
     }
 
     /// Opens some sectors of a dump, taking them as `usual` unless they are a listing.
     pub fn open_part(path: &Path, form: Option<Form>, usual: Form) -> Result<Self> {
-        let bytes = files::read(path, DUMP_LIMIT)?;
+        let bytes = read(path, form)?;
         let form = form.or((!listing::is_listing(&bytes)).then_some(usual));
         Self::decode(files::name(path), &bytes, form, listing::read_part)
     }
@@ -147,6 +147,21 @@ impl Input {
     pub fn report(&self, faults: &[Fault]) -> Status {
         report(&self.name, faults)
     }
+}
+
+/// The bytes of `path`. A listing with too many slips to be known for one is not read in silence.
+fn read(path: &Path, form: Option<Form>) -> Result<Vec<u8>> {
+    let bytes = files::read(path, DUMP_LIMIT)?;
+    let opening = &bytes[..bytes.len().min(4096)];
+    let is_text = opening.contains(&b'\n')
+        && opening.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    if form.is_none() && is_text && !listing::is_listing(&bytes) {
+        let name = files::name(path);
+        warn(format_args!(
+            "{name}: is text, but not an octal listing; its bytes are read as words"
+        ));
+    }
+    Ok(bytes)
 }
 
 /// Fails unless `bytes` of memory can be had. The decoders cannot fail for the lack of it, so they

@@ -8,6 +8,8 @@ use std::path::Path;
 use oldiron_host::files::Removal;
 use tempfile::NamedTempFile;
 
+use crate::folder::shown;
+
 pub struct Draft<'a> {
     target: &'a Path,
     file: NamedTempFile,
@@ -17,6 +19,10 @@ pub struct Draft<'a> {
 impl<'a> Draft<'a> {
     /// Starts an empty file that is to replace `target`, even if that is a symbolic link.
     pub fn new(target: &'a Path) -> io::Result<Self> {
+        // The error from below would name the draft, which the user has never heard of.
+        if !folder(target).join(".").is_dir() {
+            return Err(io::Error::other(format!("there is no folder {}", shown(folder(target)))));
+        }
         let file =
             builder().permissions(Permissions::from_mode(0o666)).tempfile_in(folder(target))?;
         Ok(Self { target, _removal: Removal::of(file.path()), file })

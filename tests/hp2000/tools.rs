@@ -83,6 +83,8 @@ fn a_closed_pipe_hides_no_fault_and_loses_no_tape() {
         command.output().unwrap().status.code()
     };
     assert_eq!(status(&["decode", "1501", "160022"]), Some(1));
+    let endless = scratch.file("script", "d 100 2004 24100\ngo 100");
+    assert_eq!(status(&["panel", &endless, "--trace", "-"]), Some(0));
     let tape = scratch.path("tape");
     assert_eq!(status(&["asm", "hello.asm", "--listing", "-", "-o", &tape]), Some(0));
     assert_eq!(fs::read(tape).unwrap(), fs::read(workspace("testdata/hp2000/hello.abs")).unwrap());

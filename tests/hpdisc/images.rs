@@ -87,3 +87,11 @@ fn an_image_that_an_emulator_has_open_is_not_replaced() {
     }
     assert_eq!(fs::read(drum.path()).unwrap(), b"");
 }
+
+#[test]
+fn a_listing_typed_with_the_letter_o_is_not_taken_for_an_image_in_silence() {
+    let typed = b"OOOO12 OOOOO3\n O6OOOO\n";
+    run("dump", typed).stderr(contains("is text, but not an octal listing"));
+    run("dump --from octal", typed).code(1).stderr(contains("line 1: found `OOOO12`"));
+    run("dump --from high", typed).success().stderr("");
+}

@@ -23,6 +23,11 @@ fn a_listing_tokenises_to_itself() {
 }
 
 #[test]
+fn a_word_processor_s_blanks_and_quotes_are_plain_ones() {
+    assert_eq!(basic::tokenise("10\u{a0}PRINT \u{201c}HELLO\u{201d}\n20 END"), Ok(hello()));
+}
+
+#[test]
 fn a_damaged_sector_costs_only_its_own_lines() {
     let (listing, folder) = (long_program(), tempfile::tempdir().unwrap());
     for (fill, order) in [(0, ByteOrder::LowFirst), (0o125252, ByteOrder::HighFirst)] {

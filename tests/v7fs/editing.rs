@@ -68,6 +68,7 @@ fn a_refusal_leaves_the_image_as_it_was() {
         ("mknod disk.img /small c 0 0", "/small: already exists"),
         ("rm disk.img /small /d", "/d: is a directory; -r"),
         ("rm disk.img -r /d/..", "the root cannot be removed"),
+        ("get disk.img /small no/where", "no/where: there is no folder no"),
         ("cat disk.img /d", "/d: is a directory"),
         ("create disk.img --blocks 100 --from .", "the file system is full"),
     ] {

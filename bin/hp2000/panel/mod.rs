@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
 use oldiron_host::command::Status;
+use oldiron_host::report::past_closed_pipe;
 use oldiron_host::session::{Action, Activity, Guest, Session, read_script};
 use oldiron_hp21xx::{Stop, Time};
 use oldiron_hp2000::Side;
@@ -23,6 +24,8 @@ use prompt::Prompt;
 
 /// Output that an `expect` can look back over.
 const REMEMBERED: usize = 1 << 16;
+
+const DONE: Activity = Activity::Ended { status: Status::DONE, report: String::new() };
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -184,14 +187,15 @@ impl Panel {
     }
 
     /// A person is told, and tries again. A script ends.
-    fn fail(&mut self, error: &anyhow::Error) -> Option<Activity> {
+    fn fail(&mut self, error: anyhow::Error) -> Activity {
+        let Err(error) = past_closed_pipe(Err(error)) else { return DONE };
         if self.prompt.is_none() {
             let report = format!("hp2000: {}: {error:#}\n", self.place);
-            return Some(Activity::Ended { status: Status::FAILED, report });
+            return Activity::Ended { status: Status::FAILED, report };
         }
         self.rig.paper.say(format_args!("{error:#}"));
         self.block = None;
-        None
+        Activity::Busy
     }
 }
 
@@ -208,8 +212,8 @@ impl Guest for Panel {
             Ok(goes_on)
         });
         Ok(match outcome {
-            Ok(false) => Activity::Ended { status: Status::DONE, report: String::new() },
-            Err(error) => self.fail(&error).unwrap_or(Activity::Busy),
+            Ok(false) => DONE,
+            Err(error) => self.fail(error),
             // Only the panel knows when its work is over, and only an outsider is worth a wait.
             Ok(true) if self.prompt.is_none() && !self.rig.has_listener() => Activity::Busy,
             Ok(true) => self.rig.activity(),

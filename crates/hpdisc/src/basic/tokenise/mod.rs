@@ -47,10 +47,12 @@ pub fn tokenise(text: &str) -> Result<Vec<u16>, LineError> {
 }
 
 fn read_line(text: &str) -> Step<(u16, Vec<u16>)> {
+    // Web pages and word processors change these.
+    let text = text.replace('\u{a0}', " ").replace(['\u{201c}', '\u{201d}'], "\"");
     if let Some(other) = text.chars().find(|c| !c.is_ascii() || *c == '\0') {
         return Err(format!("found U+{:04X}, expected an ASCII character", u32::from(other)));
     }
-    let text = unescape(text);
+    let text = unescape(&text);
     if text.len() > LONGEST_LINE {
         return Err(format!("found {} characters, expected at most {LONGEST_LINE}", text.len()));
     }
