@@ -38,3 +38,20 @@ fn quitting_prints_nothing() {
     Assert::new(fill_in("A\x03")).code(1).stdout("");
     dci("console testdata/dci/substation.dci", "").code(2).stderr(contains("needs a terminal"));
 }
+
+#[test]
+fn it_ends_when_its_terminal_goes() {
+    let Pty { master, slave, .. } = Pty::open().unwrap();
+    rustix::io::ioctl_fionbio(&master, false).unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dci"));
+    command.args(["console", "/dev/null"]).stdin(slave.try_clone().unwrap()).stderr(slave);
+    let mut child = command.spawn().unwrap();
+    // The hint comes last, and has the picture's only colons.
+    BufReader::new(master).split(b':').nth(2).unwrap().unwrap();
+    let status = (0..3000).find_map(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        child.try_wait().unwrap()
+    });
+    _ = (child.kill(), child.wait());
+    assert_eq!(status.and_then(|status| status.code()), Some(1));
+}

@@ -64,6 +64,7 @@ fn mistakes_in_the_forms_have_their_line() {
         ("\n a [ \n%%", ": line 2: column 4: found `[`"),
         (" \u{2500}\n%%", "U+2500"),
         ("a\n%%\nred \"b\"", ": line 3: found `b`, expected text that is in the picture"),
+        ("a\n%%\nred \"\"", "line 3: found ``, expected \"TEXT\""),
         ("a\n%%\nred 70 0 3", "expected a box within"),
         (&("x".repeat(73) + "\n%%"), "at most 72 columns"),
     ] {

@@ -103,3 +103,9 @@ fn a_program_that_speaks_something_else_is_dropped() {
     assert_eq!(rest(stranger), b"K\0\0");
     rig.awaits(0, "state", "closed");
 }
+
+#[test]
+fn a_folder_s_name_has_to_leave_room_for_the_sockets() {
+    let serve = format!("serve kernel.conf --port 0 --dir {}", "d".repeat(110));
+    Rig::idle().run(&serve, "").code(1).stderr(contains("too long for a socket"));
+}

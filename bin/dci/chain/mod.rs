@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Subcommand};
-use oldiron_dcichain::chain::{self, BUFFER_LIMIT, Chain, Found};
+use oldiron_dcichain::chain::{self, Chain, Found};
 use oldiron_host::command::{Status, note, warn};
 use oldiron_host::files::{self, Content, Output};
 use oldiron_host::report;
@@ -142,13 +142,8 @@ pub fn even_address(text: &str) -> Result<u32, String> {
 impl Pack {
     fn run(self) -> Result<Status> {
         let data = files::read(&self.file, FILE_LIMIT)?;
-        let (name, geometry) = (files::name(&self.file), self.geometry.get());
-        let count = geometry.buffers_for(data.len());
-        ensure!(
-            count <= BUFFER_LIMIT,
-            "{name}: needs {count} buffers, over the limit of {BUFFER_LIMIT}; raise --buffer-size"
-        );
-        let memory = chain::pack(&data, self.base, geometry).context(name)?;
+        let memory = chain::pack(&data, self.base, self.geometry.get());
+        let memory = memory.with_context(|| files::name(&self.file))?;
         save(&memory, self.output.as_deref(), self.to).map(|()| Status::DONE)
     }
 }

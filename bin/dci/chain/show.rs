@@ -42,6 +42,7 @@ pub fn draw(chain: &Chain<'_>, output: &mut impl Write) -> io::Result<()> {
     let Some(last) = chain.buffers().last() else { return Ok(()) };
     writeln!(output, "  descriptor  count message usage       storage offset usage  data")?;
     let mut first_users = HashMap::new();
+    first_users.try_reserve(chain.buffers().len())?;
     for buffer in chain.buffers() {
         let Descriptor { address, storage, offset, count, message_count, usage, .. } =
             buffer.descriptor;

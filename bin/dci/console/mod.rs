@@ -16,6 +16,8 @@ use oldiron_host::command::{Status, usage};
 use oldiron_host::files;
 use oldiron_host::terminal::RawMode;
 use oldiron_text::escape;
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
 use serde_json::json;
 
 use crate::describe::hex;
@@ -106,6 +108,7 @@ fn split_fields(data: &[u8]) -> Vec<(Position, Vec<u8>)> {
 fn attend(system: &mut System) -> Result<Option<u16>> {
     let _raw = RawMode::enter()?;
     let mut view = View::open()?;
+    std::thread::spawn(end_with_terminal);
     loop {
         view.draw(system.screen(CRT)?)?;
         let event::Event::Key(key) = event::read()? else { continue };
@@ -120,6 +123,16 @@ fn attend(system: &mut System) -> Result<Option<u16>> {
         if let Some(&Message::FunctionKey { key, .. }) = system.take_interrupts().first() {
             return Ok(Some(key));
         }
+    }
+}
+
+/// crossterm reads for ever from a terminal that has gone, and only a controlling one sends SIGHUP.
+fn end_with_terminal() {
+    let stdin = io::stdin();
+    let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
+    while poll(&mut watched, None) == Err(Errno::INTR) {}
+    if watched[0].revents().contains(PollFlags::HUP) {
+        std::process::exit(Status::FAILED.0.into());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs::{self, DirBuilder, File, Permissions, TryLockError};
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt, PermissionsExt};
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::net::{SocketAddr, UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -30,6 +30,11 @@ impl Folder {
         let path = self.path.join(name);
         let shown = path.display().to_string();
         ensure!(path.symlink_metadata().is_err(), "{shown}: exists, and is not a socket of ours");
+        let fits = SocketAddr::from_pathname(&path).is_ok();
+        ensure!(
+            fits,
+            "{shown}: is too long for a socket, whose limit is about 100 bytes; shorten --dir"
+        );
         let listener = UnixListener::bind(&path).context(shown)?;
         self.sockets.push(path);
         listener.set_nonblocking(true)?;

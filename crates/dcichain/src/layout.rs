@@ -147,8 +147,10 @@ impl Draft {
 
     fn paint_text(&mut self, video: Video, word: Word<'_>) -> Result<(), String> {
         let text = match word {
-            Quoted(text) => text,
-            Bare(text) => return Err(unexpected(text, "\"TEXT\", or X Y WIDTH [HEIGHT]")),
+            Quoted(text) if !text.is_empty() => text,
+            Quoted(text) | Bare(text) => {
+                return Err(unexpected(text, "\"TEXT\", or X Y WIDTH [HEIGHT]"));
+            }
         };
         let wanted = unquote(text)?;
         let stands_at = |&start: &usize| {

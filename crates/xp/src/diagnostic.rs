@@ -30,6 +30,9 @@ impl fmt::Display for Diagnostic {
     }
 }
 
+/// No entry of [`MESSAGES`] has more characters to match.
+const LONGEST_START: usize = 40;
+
 /// How each message starts, and what it means. Where the page says only that one should never
 /// appear, so do we, with what its words imply.
 const MESSAGES: [(&str, &str); 15] = [
@@ -94,8 +97,9 @@ pub fn explain(text: &str) -> Option<Explanation> {
     let starts = text.match_indices("xp").map(|(start, _)| start);
     let mut starts = starts.filter(|&start| !text[..start].ends_with(char::is_alphanumeric));
     let (message, (board, port)) = starts.find_map(|start| unit(&text[start..]).ok())?;
-    let words: Vec<_> = message.split_whitespace().take(8).collect();
-    let message = words.join(" ").to_lowercase().replace('\u{2019}', "'");
+    let words = message.split_whitespace().flat_map(|word| word.chars().chain([' ']));
+    let opening: String = words.take(LONGEST_START).collect();
+    let message = opening.to_lowercase().replace('\u{2019}', "'");
     let known = MESSAGES.iter().find(|(start, _)| message.starts_with(start));
     let line = port.and_then(|port| Line::new(board, port));
     Some(Explanation { board, line, meaning: known.map(|&(_, meaning)| meaning) })

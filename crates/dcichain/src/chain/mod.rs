@@ -12,7 +12,7 @@ use oldiron_loadfile::Image;
 pub use descriptor::{Descriptor, Geometry, Origin};
 pub use fault::Fault;
 pub use find::{FindError, Found, find};
-pub use store::{pack, release, store};
+pub use store::{PackError, pack, release, store};
 
 /// The most buffers that a chain is followed for: more than fit in a 68000's memory.
 pub const BUFFER_LIMIT: usize = 1 << 20;

@@ -5,22 +5,43 @@ use oldiron_loadfile::{Image, ImageError, Overlap};
 use super::descriptor::{
     BLOCK_HEADER, COUNT, DESCRIPTOR_SIZE, MESSAGE_COUNT, NEXT, OFFSET, STORAGE, USAGE, read_word,
 };
-use super::{Descriptor, Geometry};
+use super::{BUFFER_LIMIT, Descriptor, Geometry};
+
+/// Data that cannot be put in a chain.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum PackError {
+    /// It needs so many buffers.
+    #[error("needs {0} buffers of this size, over the limit of {BUFFER_LIMIT}")]
+    TooLong(usize),
+    /// The chain does not fit in an image.
+    #[error(transparent)]
+    Image(#[from] ImageError),
+    /// The host refused memory.
+    #[error("out of memory")]
+    OutOfMemory,
+}
 
 /// An image of a new chain that holds `data`. The first descriptor is at `base`, and each is
 /// followed by its storage block.
-pub fn pack(data: &[u8], base: u32, geometry: Geometry) -> Result<Image, ImageError> {
-    let (count, stride) = (geometry.buffers_for(data.len()) as u64, u64::from(geometry.stride()));
-    let end = u64::from(base) + count * stride;
-    if end > 1 << 32 {
-        return Err(ImageError::PastEnd(end - 1));
-    } else if count * stride > oldiron_loadfile::SIZE_LIMIT {
-        return Err(ImageError::TooLarge);
+pub fn pack(data: &[u8], base: u32, geometry: Geometry) -> Result<Image, PackError> {
+    let (count, stride) = (geometry.buffers_for(data.len()), geometry.stride());
+    let size = count as u64 * u64::from(stride);
+    if count > BUFFER_LIMIT {
+        return Err(PackError::TooLong(count));
+    } else if u64::from(base) + size > 1 << 32 {
+        return Err(ImageError::PastEnd(u64::from(base) + size - 1).into());
+    } else if size > oldiron_loadfile::SIZE_LIMIT {
+        return Err(ImageError::TooLarge.into());
     }
-    let addresses: Vec<_> = (0..count).map(|n| base + (n * stride) as u32).collect();
-    let mut memory = Image::new();
-    geometry.build(&mut memory, &addresses, data)?;
-    Ok(memory)
+    let addresses: Vec<_> = (0..count as u32).map(|n| base + n * stride).collect();
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize).map_err(|_| PackError::OutOfMemory)?;
+    geometry.lay_out(&addresses, data, |_, buffer| {
+        bytes.extend_from_slice(buffer);
+        Ok(())
+    })?;
+    Ok(Image::from_bytes(base, bytes)?)
 }
 
 impl Geometry {
@@ -31,6 +52,16 @@ impl Geometry {
         memory: &mut Image,
         addresses: &[u32],
         data: &[u8],
+    ) -> Result<(), ImageError> {
+        self.lay_out(addresses, data, |at, buffer| memory.insert_with(at, buffer, Overlap::Last))
+    }
+
+    /// Gives `place` the address and the bytes of each descriptor with its block.
+    fn lay_out(
+        self,
+        addresses: &[u32],
+        data: &[u8],
+        mut place: impl FnMut(u32, &[u8]) -> Result<(), ImageError>,
     ) -> Result<(), ImageError> {
         let mut parts = data.chunks(self.buffer_size.get().into());
         let mut buffer = vec![0; self.stride() as usize];
@@ -47,7 +78,7 @@ impl Geometry {
             put(USAGE, &1u16.to_be_bytes());
             put(DESCRIPTOR_SIZE, &1u16.to_be_bytes());
             put(DESCRIPTOR_SIZE + usize::from(BLOCK_HEADER), part);
-            memory.insert_with(address, &buffer, Overlap::Last)?;
+            place(address, &buffer)?;
         }
         Ok(())
     }
