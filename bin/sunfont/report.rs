@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use oldiron_host::command::{Status, warn};
 use oldiron_host::files::{self, Content};
-use oldiron_sunfont::{Found, Loaded, Table};
+use oldiron_sunfont::{Evidence, Found, Loaded, Table};
 use serde_json::{Value, json};
 
 use crate::input::Reading;
@@ -87,6 +87,9 @@ fn as_json(loaded: &Loaded) -> Value {
 
 /// Locate font tables in a ROM, a memory dump or a load file
 ///
+/// Blank rows can leave a table's start in doubt. The line then gives the starts that fit, and says
+/// whether a pointer or only a guess chose among them.
+///
 /// The status is 1 if there are none. Fonts that a ROM holds compressed are not found.
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -110,14 +113,28 @@ impl Find {
         let (found, warnings) = oldiron_sunfont::find(&file, self.base).context(name.clone())?;
         warnings.iter().map(|warning| format!("{name}: {warning}")).for_each(warn);
         let text = if self.json {
-            let record = |found: &Found| json!({"address": found.address, "words": found.stride});
-            format!("{:#}\n", found.iter().map(record).collect::<Value>())
+            format!("{:#}\n", found.iter().map(found_json).collect::<Value>())
         } else {
-            let line = |f: &Found| format!("{:#08x}  96 glyphs of {} words\n", f.address, f.stride);
-            found.iter().map(line).collect()
+            found.iter().map(|found| found.to_string() + "\n").collect()
         };
         files::write(None, Content::Text, text.as_bytes())?;
         ensure!(!found.is_empty(), "{name}: found no font table");
         Ok(Status::DONE)
     }
+}
+
+fn found_json(found: &Found) -> Value {
+    let (evidence, pointer) = match found.evidence {
+        Evidence::Bounds => ("bounds", None),
+        Evidence::Pointer(at) => ("pointer", Some(at)),
+        _ => ("guess", None),
+    };
+    json!({
+        "address": found.address,
+        "words": found.stride,
+        "evidence": evidence,
+        "pointer": pointer,
+        "first_start": found.starts.start(),
+        "last_start": found.starts.end(),
+    })
 }

@@ -3,7 +3,7 @@
 use std::fs;
 
 use assert_cmd::Command;
-use oldiron_sunfont::{Font, Format, Table, WriteOptions, write};
+use oldiron_sunfont::{Font, Format, Table, WriteOptions, find, write};
 use oldiron_testkit::corpus;
 use predicates::str::contains;
 
@@ -35,7 +35,7 @@ fn gallant_fits_the_table_and_is_found_in_a_dump() {
 
 #[test]
 #[ignore = "needs Debian's console-setup-linux"]
-fn every_debian_console_font_loads_and_survives_psf() {
+fn every_debian_console_font_loads_survives_psf_and_is_found() {
     let mut count = 0;
     for entry in fs::read_dir("/usr/share/consolefonts").unwrap() {
         let path = entry.unwrap().path();
@@ -44,6 +44,9 @@ fn every_debian_console_font_loads_and_survives_psf() {
         assert!(name.contains(&cell.height.to_string()), "{name} has {cell:?}");
         assert_eq!(original.glyph(72).unwrap().pixels().last().unwrap().1, -1, "{name}");
         assert!(font(&written(&original, Format::Psf)) == original, "{name}");
+        let dump = [&[0xFF; 6][..], &Table::fit(&original).0.to_bytes(), &[0xFF; 6]].concat();
+        let found: Vec<_> = find(&dump, Some(0)).unwrap().0.into_iter().map(|f| f.starts).collect();
+        assert_eq!(found, [6..=6], "{name}");
         count += 1;
     }
     assert!(count > 100);

@@ -1,6 +1,7 @@
 //! The `sunfont` command, run as a user runs it.
 
 mod conformance;
+mod find;
 mod formats;
 mod properties;
 mod refusals;

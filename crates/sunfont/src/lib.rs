@@ -26,7 +26,7 @@ mod picture;
 mod table;
 
 pub use error::Error;
-pub use find::Found;
+pub use find::{Evidence, Found};
 pub use font::Font;
 pub use formats::{FILE_LIMIT, Format, Loaded, ReadOptions, WriteOptions, find, read, write};
 pub use glyph::{Bounds, Glyph};

@@ -4,9 +4,9 @@ use oldiron_loadfile::{self as loadfile, Image};
 
 use super::{Format, Loaded, ReadOptions};
 use crate::error::{Error, Result, refuse};
-use crate::find::{FIND_LIMIT, Found, tables_in};
+use crate::find::{Evidence, FIND_LIMIT, Found, tables_in};
 use crate::font::Font;
-use crate::table::Table;
+use crate::table::{GLYPHS, PIXEL_BITS, Table};
 
 /// The first thousand font tables in a load file, or in a raw dump that starts at `base`, with
 /// the load file's warnings. Compressed fonts are not found.
@@ -60,7 +60,16 @@ fn choose(image: &Image, at: Option<u32>, warnings: &mut Vec<String>) -> Result<
     let whole = image.segments().next().filter(|_| image.len() == Table::SIZE as u64);
     let address = match (at.or(whole.map(|segment| segment.address)), &found[..]) {
         (Some(address), _) => address,
-        (None, [only]) => only.address,
+        (None, [only]) => {
+            if only.evidence == Evidence::Guess {
+                let (address, first, last) = (only.address, only.starts.start(), only.starts.end());
+                warnings.push(format!(
+                    "{address:#x} is a guess: the table may start anywhere from {first:#x} to \
+                     {last:#x}, which moves its baseline; --at chooses"
+                ));
+            }
+            only.address
+        }
         (None, []) => refuse!(
             "found no font: expected vfont, BDF, PSF, C, a PNG sheet, or a table of {} bytes, \
              alone or at the address that --at gives",
@@ -73,14 +82,15 @@ fn choose(image: &Image, at: Option<u32>, warnings: &mut Vec<String>) -> Result<
             second.address
         ),
     };
-    if let Some(spread) = found.iter().find(|f| f.address == address && f.stride != Table::ROWS) {
-        return Ok((address, spread.table.clone()));
-    }
-    let Some(bytes) = image.get(address, Table::SIZE).and_then(<[u8]>::first_chunk) else {
-        refuse!("the file does not hold the {} bytes of a table at {address:#x}", Table::SIZE);
+    let stride =
+        found.iter().find(|f| f.starts.contains(&address)).map_or(Table::ROWS, |f| f.stride);
+    let size = GLYPHS * stride * 2;
+    let Some(bytes) = image.get(address, size) else {
+        refuse!("the file does not hold the {size} bytes of a table at {address:#x}");
     };
-    let table = Table::from_bytes(bytes);
-    if table.to_bytes() != bytes {
+    let words = bytes.as_chunks().0;
+    let table = Table::from_words(&words[stride - Table::ROWS..], stride);
+    if words.iter().any(|&word| u16::from_be_bytes(word) & !PIXEL_BITS != 0) {
         warnings.push(super::STRAY_BITS.to_owned());
     }
     Ok((address, table))
