@@ -9,11 +9,11 @@ use oldiron_host::command::{Status, note, usage, warn};
 use oldiron_host::files;
 use oldiron_loadfile::{Checksum, Format, Image, Loaded, Overlap, Span};
 use oldiron_text::number;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::input::{Input, Reading};
 use crate::output::{Writing, draft};
-use crate::report::{self, hex, span_json};
+use crate::report::{self, Hex, Range};
 use crate::values;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -87,7 +87,7 @@ impl Compute {
             let report = json!({
                 "algorithm": algorithm.to_string(),
                 "value": digits(&value),
-                "ranges": ranges.into_iter().map(span_json).collect::<Value>(),
+                "ranges": ranges.into_iter().map(Range::from).collect::<Vec<_>>(),
             });
             report::print_json(Status::DONE, &report)
         } else {
@@ -144,7 +144,7 @@ impl Compute {
 }
 
 fn digits(value: &[u8]) -> String {
-    hex(value, "").to_ascii_lowercase()
+    Hex(value).to_string().to_ascii_lowercase()
 }
 
 fn list() -> Result<Status> {

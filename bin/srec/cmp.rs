@@ -6,10 +6,10 @@ use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::Status;
 use oldiron_loadfile::{Difference, Image};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::input::{Input, Reading};
-use crate::report::{self, counted, hex, span_json};
+use crate::report::{self, Each, Hex, Range, counted};
 
 /// The bytes of a difference that are shown.
 const SAMPLE: usize = 8;
@@ -42,12 +42,28 @@ pub struct Cmp {
     reading: Reading,
 }
 
-#[derive(Default)]
-struct Comparison<'a> {
-    listed: Vec<Difference<'a>>,
-    ranges: usize,
+#[derive(Serialize)]
+struct Comparison<Listed> {
+    same: bool,
     bytes: u64,
+    ranges: usize,
     entries: Option<(u32, u32)>,
+    differences: Listed,
+}
+
+#[derive(Serialize)]
+struct Sampled<'a> {
+    #[serde(flatten)]
+    range: Range,
+    first: Option<Hex<'a>>,
+    second: Option<Hex<'a>>,
+}
+
+impl<'a> From<Difference<'a>> for Sampled<'a> {
+    fn from(Difference { span, first, second }: Difference<'a>) -> Self {
+        let [first, second] = [first, second].map(|bytes| bytes.map(sample).map(Hex));
+        Self { range: span.into(), first, second }
+    }
 }
 
 impl Cmp {
@@ -58,33 +74,34 @@ impl Cmp {
             fill_to_match(&mut first, &second, byte)?;
             fill_to_match(&mut second, &first, byte)?;
         }
-        let comparison = self.compare(&first, &second);
-        let same = comparison.ranges == 0 && comparison.entries.is_none();
-        let status = if same { Status::DONE } else { Status::FAILED };
-        if self.json {
-            report::print_json(status, &comparison.json(same))
-        } else {
-            report::print(status, |output| self.print(&comparison, output))
-        }
-    }
-
-    fn compare<'a>(&self, first: &'a Image, second: &'a Image) -> Comparison<'a> {
         let entries =
             first.entry().zip(second.entry()).filter(|(a, b)| a != b && !self.ignore_entry);
-        let mut comparison = Comparison { entries, ..Comparison::default() };
-        for difference in first.differences(second) {
-            comparison.listed.extend((comparison.ranges < self.limit).then_some(difference));
-            comparison.ranges += 1;
-            comparison.bytes += difference.span.len();
+        let sizes = first.differences(&second).map(|difference| difference.span.len());
+        let (ranges, bytes) = sizes.fold((0, 0), |(count, sum), size| (count + 1, sum + size));
+        let same = ranges == 0 && entries.is_none();
+        let status = if same { Status::DONE } else { Status::FAILED };
+        // They are found a second time, since a high limit could list more than memory holds.
+        let listed = || first.differences(&second).take(self.limit.min(ranges));
+        if self.json {
+            let differences = Each(|| listed().map(Sampled::from));
+            report::print_json(status, &Comparison { same, bytes, ranges, entries, differences })
+        } else {
+            let comparison = Comparison { same, bytes, ranges, entries, differences: listed() };
+            report::print(status, |output| self.print(comparison, output))
         }
-        comparison
     }
 
-    fn print(&self, comparison: &Comparison<'_>, output: &mut impl Write) -> io::Result<()> {
+    fn print<'a>(
+        &self,
+        comparison: Comparison<impl Iterator<Item = Difference<'a>>>,
+        output: &mut impl Write,
+    ) -> io::Result<()> {
         let (one, other) = (self.first.name(), self.second.name());
-        let show =
-            |bytes: &[u8]| hex(sample(bytes), " ") + if bytes.len() > SAMPLE { " ..." } else { "" };
-        for Difference { span, first, second } in &comparison.listed {
+        let show = |bytes: &[u8]| {
+            let pairs: Vec<_> = sample(bytes).iter().map(|byte| format!("{byte:02X}")).collect();
+            pairs.join(" ") + if bytes.len() > SAMPLE { " ..." } else { "" }
+        };
+        for Difference { span, first, second } in comparison.differences {
             match (first, second) {
                 (Some(a), Some(b)) => {
                     writeln!(output, "{span}: {} in {one}, {} in {other}", show(a), show(b))?;
@@ -116,22 +133,4 @@ fn fill_to_match(image: &mut Image, other: &Image, byte: u8) -> Result<()> {
 
 fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE)]
-}
-
-impl Comparison<'_> {
-    fn json(&self, same: bool) -> Value {
-        let listed = self.listed.iter().map(|difference| {
-            let mut value = span_json(difference.span);
-            value["first"] = difference.first.map(|bytes| hex(sample(bytes), "")).into();
-            value["second"] = difference.second.map(|bytes| hex(sample(bytes), "")).into();
-            value
-        });
-        json!({
-            "same": same,
-            "bytes": self.bytes,
-            "ranges": self.ranges,
-            "entries": self.entries,
-            "differences": listed.collect::<Value>(),
-        })
-    }
 }

@@ -1,62 +1,17 @@
 //! The host's side of the Sun monitor's download: Sun-1 System Reference Manual, 4.4 and 4.5.
-//!
-//! The monitor answers each record with a two-digit count and a letter. Around that there may be
-//! an echo, a prompt and, from the PM68K PROM, a dot after the count.
 
-use std::fmt;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use oldiron_host::dial::Call;
+
+use crate::answer::{Answer, Listener};
 
 /// How long a monitor that has stopped printing is given to print more.
 const PAUSE: Duration = Duration::from_millis(250);
 /// Sent by the `L` command when the monitor is ready.
 const READY: u8 = b'\\';
 const PROMPT: u8 = b'>';
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Answer {
-    Loaded,
-    BadChecksum,
-    BadLength,
-    BadType,
-    NotUnderstood,
-    Silence,
-}
-
-impl Answer {
-    /// The answer that `heard` ends with. An echo cannot hold one: these letters are not digits.
-    fn ending(heard: &[u8]) -> Option<Self> {
-        if heard.ends_with(b"What?") {
-            return Some(Self::NotUnderstood);
-        }
-        let (letter, before) = heard.split_last()?;
-        let before = before.trim_ascii_end();
-        let count = before.strip_suffix(b".").unwrap_or(before).last_chunk::<2>()?;
-        match letter {
-            _ if !count.iter().all(u8::is_ascii_hexdigit) => None,
-            b'Y' => Some(Self::Loaded),
-            b'K' => Some(Self::BadChecksum),
-            b'L' => Some(Self::BadLength),
-            b'T' => Some(Self::BadType),
-            _ => None,
-        }
-    }
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Loaded => "Y",
-            Self::BadChecksum => "K (checksum error)",
-            Self::BadLength => "L (length error)",
-            Self::BadType => "T (type error)",
-            Self::NotUnderstood => "`What?`",
-            Self::Silence => "no answer",
-        })
-    }
-}
 
 pub struct Download {
     call: Call,
@@ -123,11 +78,9 @@ impl Download {
 
     fn answer(&mut self) -> Result<Answer> {
         let deadline = Instant::now() + self.timeout;
-        let mut heard = [0; 8];
+        let mut listener = Listener::default();
         while let Some(byte) = self.next_byte(deadline)? {
-            heard.rotate_left(1);
-            heard[7] = byte;
-            if let Some(answer) = Answer::ending(&heard) {
+            if let Some(answer) = listener.hear(byte) {
                 return Ok(answer);
             }
         }

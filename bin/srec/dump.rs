@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use oldiron_host::command::Status;
 use oldiron_loadfile::{Format, Image, Span};
-use serde_json::Value;
+use serde::Serialize;
 
 use crate::input::{Input, Reading};
-use crate::report::{self, hex, span_json};
+use crate::report::{self, Each, Hex, Range, pair};
 use crate::values;
 
 /// The bytes on a line.
@@ -36,21 +36,28 @@ pub struct Dump {
     reading: Reading,
 }
 
+#[derive(Serialize)]
+struct Data<'a> {
+    #[serde(flatten)]
+    range: Range,
+    data: Hex<'a>,
+}
+
 impl Dump {
     pub fn run(self) -> Result<Status> {
         let loaded = self.reading.load(&self.input)?;
         let mut image = loaded.image;
         if let (Some(data), false) = (image.span(), self.range.is_empty()) {
-            image.crop(&self.range);
+            image.crop(&self.range)?;
             ensure!(!image.is_empty(), "--range holds none of the data, which lies within {data}");
         }
         if self.json {
-            let ranges = image.segments().map(|segment| {
-                let mut range = span_json(segment.span());
-                range["data"] = hex(segment.bytes, "").into();
-                range
-            });
-            report::print_json(Status::DONE, &ranges.collect::<Value>())
+            let data = || {
+                image
+                    .segments()
+                    .map(|part| Data { range: part.span().into(), data: Hex(part.bytes) })
+            };
+            report::print_json(Status::DONE, &Each(data))
         } else if loaded.format == Format::HpTape {
             report::print(Status::DONE, |output| print_words(&image, output))
         } else {
@@ -89,9 +96,7 @@ fn print_bytes(image: &Image, output: &mut impl Write) -> io::Result<()> {
     for (address, cells) in rows(image) {
         let mut line = [b' '; 3 * ROW + 1];
         for (index, byte) in cells.iter().enumerate().filter_map(|(i, cell)| Some((i, (*cell)?))) {
-            let digits =
-                [byte >> 4, byte & 15].map(|digit| b"0123456789ABCDEF"[usize::from(digit)]);
-            line[3 * index + index / 8..][..2].copy_from_slice(&digits);
+            line[3 * index + index / 8..][..2].copy_from_slice(&pair(byte));
         }
         write!(output, "{address:08X}  ")?;
         output.write_all(&line)?;

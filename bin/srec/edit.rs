@@ -54,10 +54,10 @@ impl Edits {
     pub fn apply(&self, image: &mut Image) -> Result<()> {
         let before = image.span().context("there is no data")?;
         if !self.crop.is_empty() {
-            image.crop(&self.crop);
+            image.crop(&self.crop).context("cannot crop")?;
         }
         for &span in &self.exclude {
-            image.exclude(span);
+            image.exclude(span).with_context(|| format!("cannot exclude {span}"))?;
         }
         ensure!(
             !image.is_empty() || !self.fill_range.is_empty(),

@@ -7,10 +7,10 @@ use clap::Args;
 use oldiron_host::command::Status;
 use oldiron_loadfile::Loaded;
 use oldiron_text::escape;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::input::{Input, Reading};
-use crate::report::{self, counted, span_json};
+use crate::report::{self, Each, Range, counted};
 
 /// Show a file's format, entry point and address ranges
 #[derive(Args)]
@@ -34,7 +34,7 @@ impl Info {
         report::print(Status::DONE, |output| {
             for (index, (input, loaded)) in self.inputs.iter().zip(&all).enumerate() {
                 if self.json {
-                    writeln!(output, "{:#}", as_json(input, loaded))?;
+                    report::write_json(output, &as_json(input, loaded))?;
                 } else {
                     let gap = if index > 0 { "\n" } else { "" };
                     writeln!(output, "{gap}file     {}", input.name())?;
@@ -66,15 +66,27 @@ fn describe(loaded: &Loaded, output: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-fn as_json(input: &Input, loaded: &Loaded) -> Value {
-    json!({
-        "file": input.name(),
-        "format": loaded.format.name(),
-        "header": loaded.header.as_deref().map(escape),
-        "entry": loaded.image.entry(),
-        "bytes": loaded.image.len(),
-        "ranges": loaded.image.segments().map(|segment| span_json(segment.span())).collect::<Value>(),
-        "bss": loaded.bss.iter().copied().map(span_json).collect::<Value>(),
-        "symbols": loaded.symbols.len(),
-    })
+#[derive(Serialize)]
+struct Description<Ranges> {
+    file: String,
+    format: &'static str,
+    header: Option<String>,
+    entry: Option<u32>,
+    bytes: u64,
+    ranges: Ranges,
+    bss: Vec<Range>,
+    symbols: usize,
+}
+
+fn as_json(input: &Input, loaded: &Loaded) -> impl Serialize {
+    Description {
+        file: input.name(),
+        format: loaded.format.name(),
+        header: loaded.header.as_deref().map(escape),
+        entry: loaded.image.entry(),
+        bytes: loaded.image.len(),
+        ranges: Each(|| loaded.image.segments().map(|segment| Range::from(segment.span()))),
+        bss: loaded.bss.iter().copied().map(Range::from).collect(),
+        symbols: loaded.symbols.len(),
+    }
 }

@@ -1,5 +1,6 @@
 //! The `srec` command: converting, checking and sending load files.
 
+mod answer;
 mod checksum;
 mod cmp;
 mod convert;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use oldiron_host::command::{Status, note, usage};
@@ -53,8 +53,9 @@ pub struct Send {
 }
 
 fn seconds(text: &str) -> Result<Duration> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=86400.0).contains(seconds));
-    Ok(Duration::from_secs_f64(seconds.context("expected 0.001 to 86400 seconds")?))
+    let time = oldiron_text::seconds(text)?;
+    ensure!(time >= Duration::from_millis(1), "expected at least 0.001 seconds");
+    Ok(time)
 }
 
 impl Send {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use anyhow::Result;
 use clap::Args;
 use oldiron_host::command::Status;
-use oldiron_host::files;
+use oldiron_host::load;
 use oldiron_loadfile::{Fault, Format, Place, Problem};
 use serde_json::{Value, json};
 
@@ -57,9 +57,9 @@ impl Verify {
     }
 
     fn judge(&self, input: &Input) -> Verdict {
-        let name = input.name();
-        let (loaded, errors) = match files::open(&input.path) {
-            Ok(file) => oldiron_loadfile::verify(file, &self.reading.options(input)),
+        let (name, mut options) = (input.name(), self.reading.options(input));
+        let (loaded, errors) = match load::open(&input.path, &mut options) {
+            Ok(file) => oldiron_loadfile::verify(file, &options),
             Err(error) => {
                 let fault = Fault::Io(error.root_cause().to_string());
                 let findings = vec![Finding { is_error: true, place: Place::File, fault }];

@@ -1,6 +1,11 @@
-//! Every load-file reader. What loads is written in another format and must read back.
+//! Every load-file reader, and the answers that `srec send` hears.
+//! What loads is written in another format and must read back.
 
 #![no_main]
+
+#[path = "../../bin/srec/answer.rs"]
+#[expect(dead_code, reason = "only the command can hear silence")]
+mod answer;
 
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::show;
@@ -9,6 +14,10 @@ use oldiron_loadfile::{Format, Image, ReadOptions, SRecord, WriteOptions, read, 
 // The first byte chooses the reader, and the second the writer and the options.
 fuzz_target!(|input: &[u8]| {
     let [from, to, file @ ..] = input else { return };
+    if from % 32 == 30 {
+        let mut listener = answer::Listener::default();
+        return file.iter().filter_map(|&byte| listener.hear(byte)).for_each(show);
+    }
     let mut options = ReadOptions::default();
     options.format = Format::ALL.get(usize::from(from % 32)).copied();
     options.base = (from & 0x20 != 0).then_some(0xFFFF_FF00);

@@ -5,6 +5,7 @@ mod checksum;
 mod conformance;
 mod convert;
 mod lanes;
+mod limits;
 mod reports;
 mod send;
 

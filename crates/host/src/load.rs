@@ -1,5 +1,6 @@
 //! Reading a load file by name, with its warnings printed.
 
+use std::fs::{File, Metadata};
 use std::path::Path;
 
 use anyhow::Result;
@@ -26,10 +27,17 @@ pub fn load(path: &Path, format: Option<Format>, base: Option<u32>) -> Result<Lo
     Ok(loaded)
 }
 
+/// Opens `path`, or standard input for `-`, and gives `options` its name and length.
+pub fn open(path: &Path, options: &mut ReadOptions) -> Result<File> {
+    let file = files::open(path)?;
+    options.name = files::name(path);
+    options.length = file.metadata().ok().filter(Metadata::is_file).map(|data| data.len());
+    Ok(file)
+}
+
 /// Reads `path`, or standard input for `-`, with `options`, whose name is set here.
 pub fn load_with(path: &Path, mut options: ReadOptions) -> Result<Loaded> {
-    options.name = files::name(path);
-    let loaded = oldiron_loadfile::read(files::open(path)?, &options)?;
+    let loaded = oldiron_loadfile::read(open(path, &mut options)?, &options)?;
     loaded.warnings.iter().take(WARNINGS_SHOWN).for_each(warn);
     if let more @ 1.. = loaded.warnings.len().saturating_sub(WARNINGS_SHOWN) {
         warn(format_args!("{}: {more} more warnings; `srec verify` lists them", options.name));

@@ -9,7 +9,7 @@ use goblin::elf::{Elf, Header, ProgramHeader, SectionHeader};
 
 use super::{contents, symbol_name, unlinked};
 use crate::read::Sink;
-use crate::{Fault, ImageError, Machine, Place, Span};
+use crate::{Fault, ImageError, Machine, Place, SIZE_LIMIT, Span};
 
 pub(crate) const MAGIC: &[u8] = b"\x7FELF";
 
@@ -40,6 +40,7 @@ pub(crate) fn read(file: &[u8], sink: &mut Sink<'_>) -> Result<(), Fault> {
     let sections =
         SectionHeader::parse(file, header.e_shoff as usize, header.e_shnum.into(), context)
             .map_err(damaged)?;
+    check_work(&sections, &segments)?;
     if sections.iter().any(SectionHeader::is_alloc) {
         load_sections(file, &sections, &segments, sink)?;
     } else {
@@ -52,6 +53,19 @@ pub(crate) fn read(file: &[u8], sink: &mut Sink<'_>) -> Result<(), Fault> {
     sink.loaded.machine = Some(Machine { flags: header.e_flags, ..machine });
     read_symbols(file, &sections, context, sink);
     Ok(())
+}
+
+/// Any number of headers may name the same bytes, which would be loaded over and over.
+fn check_work(sections: &[SectionHeader], segments: &[ProgramHeader]) -> Result<(), Fault> {
+    if sections.len() > u16::MAX.into() {
+        let found = format!("{} sections", sections.len());
+        return Err(Fault::malformed(found, "at most the limit of 65535"));
+    }
+    let stored = sections.iter().filter(|s| s.is_alloc() && s.sh_type != SHT_NOBITS);
+    let by_section = stored.map(|section| section.sh_size).fold(0, u64::saturating_add);
+    let by_segment = segments.iter().map(|segment| segment.p_filesz).fold(0, u64::saturating_add);
+    let total = if sections.iter().any(SectionHeader::is_alloc) { by_section } else { by_segment };
+    if total > SIZE_LIMIT { Err(ImageError::TooLarge.into()) } else { Ok(()) }
 }
 
 /// A 64-bit processor extends the sign of a 32-bit address.
@@ -73,14 +87,13 @@ fn load_sections(
     segments: &[ProgramHeader],
     sink: &mut Sink<'_>,
 ) -> Result<(), Fault> {
+    let extents: Vec<_> = segments.iter().map(|s| Span::at(s.p_offset, s.p_filesz)).collect();
     for section in sections.iter().filter(|s| s.is_alloc() && s.sh_type != SHT_NULL) {
         let stored = Span::at(section.sh_offset, section.sh_size);
         if section.sh_type != SHT_NOBITS {
-            let holds = |segment: &&ProgramHeader| {
-                Span::at(segment.p_offset, segment.p_filesz).within(stored) == stored
-            };
-            let address = segments.iter().find(holds).map_or(section.sh_addr, |segment| {
-                segment.p_paddr.wrapping_add(stored.start - segment.p_offset)
+            let holder = extents.iter().position(|extent| extent.within(stored) == stored);
+            let address = holder.map_or(section.sh_addr, |index| {
+                segments[index].p_paddr.wrapping_add(stored.start - extents[index].start)
             });
             load(file, stored, address, sink)?;
         } else if section.sh_flags & u64::from(SHF_TLS) == 0 {

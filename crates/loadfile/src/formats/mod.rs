@@ -13,6 +13,7 @@ pub(crate) mod tektronix_extended;
 pub(crate) mod unix;
 pub(crate) mod words;
 
+use crate::read::SYMBOL_LENGTH;
 use crate::{Fault, Span};
 
 /// The part of an executable that its header points at.
@@ -32,9 +33,7 @@ fn unlinked() -> Fault {
 
 /// The NUL-ended name at `offset` in a string table.
 fn symbol_name(table: &[u8], offset: usize) -> &[u8] {
-    // Names may share their bytes in a file, so their copies need a bound of their own.
-    const LONGEST: usize = 256;
     let rest = table.get(offset..).unwrap_or_default();
-    let rest = &rest[..rest.len().min(LONGEST)];
+    let rest = &rest[..rest.len().min(SYMBOL_LENGTH)];
     &rest[..memchr::memchr(0, rest).unwrap_or(rest.len())]
 }

@@ -142,6 +142,10 @@ impl Reader {
         if let Some((place, fault)) = self.short_word.take() {
             sink.at(place, |sink| sink.error(fault));
         }
+        // Short words are widened, so one line can stand for far more than its length.
+        if self.bytes.len() >= 1 << 16 {
+            self.store(sink);
+        }
         let is_ti = sink.loaded.format == Format::TiTxt;
         if is_ti && self.address.is_none() {
             return Err(Fault::malformed(quote(digits), "`@` and an address before any data"));

@@ -1,48 +1,44 @@
 //! Changing an image: cutting, moving, filling and swapping.
 
-use super::{Image, ImageError, Run, Span};
+use super::{Image, ImageError, Segment, Span};
 
 impl Image {
-    /// Takes the data in `span` out.
-    fn take(&mut self, span: Span) -> Self {
-        let mut taken = Self::new();
-        let starts: Vec<u32> = self.segments_in(span).map(|part| part.address).collect();
-        for start in starts {
-            self.cut_at(start.into());
-            self.cut_at(span.end);
-            let run = self.runs.remove(&start).unwrap_or_default();
-            self.size -= run.len() as u64;
-            taken.attach(start, run);
-        }
-        taken
-    }
-
-    /// Makes two runs of the one that `address` lies inside, so that either can be removed.
-    fn cut_at(&mut self, address: u64) {
-        if let Ok(address) = u32::try_from(address)
-            && let Some((start, run)) = self.runs.range_mut(..address).next_back()
-            && ((address - start) as usize) < run.len()
-        {
-            let (front, back) = std::mem::take(run).split((address - start) as usize);
-            *run = front;
-            self.runs.insert(address, back);
-        }
-    }
-
     /// Drops the data in `span`.
-    pub fn exclude(&mut self, span: Span) {
-        drop(self.take(span));
+    pub fn exclude(&mut self, span: Span) -> Result<(), ImageError> {
+        let mut rest = span;
+        while let Some(part) = self.first_in(rest) {
+            rest.start = part.end;
+            let Some((&start, run)) = self.runs.range(..=part.start as u32).next_back() else {
+                break;
+            };
+            let [from, to] = [part.start, part.end].map(|at| (at - u64::from(start)) as usize);
+            if from > 0 && to < run.len() {
+                self.admit_segment()?;
+            }
+            let after = self.runs.entry(start).or_default().cut(from, to)?;
+            if from == 0 {
+                self.runs.remove(&start);
+            }
+            self.runs.extend((after.len() > 0).then_some((part.end as u32, after)));
+            self.size -= part.len();
+        }
+        Ok(())
+    }
+
+    fn first_in(&self, span: Span) -> Option<Span> {
+        self.segments_in(span).next().map(Segment::span)
     }
 
     /// Keeps only the data that lies in one of `spans`.
-    pub fn crop(&mut self, spans: &[Span]) {
-        let mut kept = Self { entry: self.entry, ..Self::new() };
-        for &span in spans {
-            for (address, run) in self.take(span).runs {
-                kept.attach(address, run);
-            }
+    pub fn crop(&mut self, spans: &[Span]) -> Result<(), ImageError> {
+        let mut spans: Vec<_> = spans.iter().copied().filter(|span| !span.is_empty()).collect();
+        spans.sort_unstable();
+        let mut start = 0;
+        for kept in spans {
+            self.exclude(Span { start, end: kept.start })?;
+            start = start.max(kept.end);
         }
-        *self = kept;
+        self.exclude(Span { start, ..Span::ALL })
     }
 
     /// Moves the data and the entry point. An entry point that would leave the address space is
@@ -64,10 +60,11 @@ impl Image {
 
     /// Puts `byte` at every address in `span` that has none.
     pub fn fill(&mut self, span: Span, byte: u8) -> Result<(), ImageError> {
-        let holes: Vec<Span> = self.holes(span).collect();
-        self.admit(span, holes.iter().map(|hole| hole.len()).sum())?;
-        for hole in holes {
-            self.attach(hole.start as u32, Run::new(vec![byte; hole.len() as usize]));
+        self.admit(span, self.holes(span).map(Span::len).sum())?;
+        let mut rest = span;
+        while let Some(hole) = { self.holes(rest).next() } {
+            self.plug(hole, |room| room.fill(byte))?;
+            rest.start = hole.end;
         }
         Ok(())
     }
@@ -85,7 +82,7 @@ impl Image {
         let is_whole = |span: &Span| {
             span.start.is_multiple_of(width as u64) && span.end.is_multiple_of(width as u64)
         };
-        let ragged = self.segments().map(super::Segment::span).find(|span| !is_whole(span));
+        let ragged = self.segments().map(Segment::span).find(|span| !is_whole(span));
         ragged.map_or(Ok(()), |span| Err(ImageError::PartWord { span, width }))
     }
 }

@@ -14,18 +14,18 @@ impl Image {
         let (count, width) = (count.get() as u64, width.get() as u64);
         let stride = count.saturating_mul(width);
         let lane = |lane: u64| {
-            let mut image = Self::new();
+            let mut image = Gatherer::default();
             for segment in self.segments() {
                 let Span { start, end } = segment.span();
                 for row in start / stride..end.div_ceil(stride) {
                     let word = Span::at(row * stride + lane * width, width);
                     if let Some(part) = segment.within(word) {
                         let address = row * width + u64::from(part.address) - word.start;
-                        image.insert(address as u32, part.bytes)?;
+                        image.push(address, part.bytes)?;
                     }
                 }
             }
-            Ok(image)
+            image.finish()
         };
         (0..count).map(lane).collect()
     }
@@ -41,7 +41,7 @@ impl Image {
             .collect();
         edges.sort_unstable();
         edges.dedup();
-        let (mut image, mut ragged_rows) = (Self::new(), 0);
+        let (mut image, mut ragged_rows) = (Gatherer::default(), 0);
         // Between two edges, each lane is either all data or all hole.
         for &[start, end] in edges.array_windows() {
             let span = Span { start, end };
@@ -60,12 +60,45 @@ impl Image {
                 {
                     let address = (row * lanes.len() as u64 + index) * width
                         + (u64::from(part.address) - word.start);
-                    let address =
-                        u32::try_from(address).map_err(|_| ImageError::PastEnd(address))?;
-                    image.insert(address, part.bytes)?;
+                    image.push(address, part.bytes)?;
                 }
             }
         }
-        Ok(image)
+        image.finish()
+    }
+}
+
+/// Makes an image from small pieces, most of which follow each other.
+#[derive(Default)]
+struct Gatherer {
+    image: Image,
+    address: u64,
+    waiting: Vec<u8>,
+}
+
+impl Gatherer {
+    #[inline]
+    fn push(&mut self, address: u64, bytes: &[u8]) -> Result<(), ImageError> {
+        if address != self.address + self.waiting.len() as u64 || self.waiting.len() >= 1 << 16 {
+            self.flush()?;
+            self.address = address;
+        }
+        match bytes {
+            // A call to copy one byte would take most of the time.
+            &[byte] => self.waiting.push(byte),
+            _ => self.waiting.extend_from_slice(bytes),
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<(), ImageError> {
+        let address = u32::try_from(self.address).map_err(|_| ImageError::PastEnd(self.address))?;
+        self.image.insert(address, &self.waiting)?;
+        self.waiting.clear();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Image, ImageError> {
+        self.flush().map(|()| self.image)
     }
 }

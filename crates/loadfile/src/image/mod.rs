@@ -7,6 +7,7 @@ mod run;
 mod span;
 
 use std::collections::BTreeMap;
+use std::hint::black_box;
 
 pub use compare::Difference;
 use run::Run;
@@ -14,6 +15,8 @@ pub use span::Span;
 
 /// The most bytes that an image, or a file that is not text, may hold.
 pub const SIZE_LIMIT: u64 = 1 << 30;
+/// The most segments in an image. Each costs far more memory than a byte does.
+const SEGMENT_LIMIT: usize = 1 << 22;
 
 /// Bytes at 32-bit addresses, with holes that cost nothing, and perhaps an entry point.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -60,6 +63,7 @@ impl<'a> Segment<'a> {
 
 /// What to do when one address is given two different bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Overlap {
     /// Fail.
     #[default]
@@ -93,6 +97,12 @@ pub enum ImageError {
     /// The image would pass [`SIZE_LIMIT`].
     #[error("the image would hold more than the limit of 1 GiB")]
     TooLarge,
+    /// The image would have more than 2^22 segments.
+    #[error("the image would have more than the limit of {SEGMENT_LIMIT} separate ranges")]
+    TooScattered,
+    /// The host has no room for the image.
+    #[error("out of memory")]
+    OutOfMemory,
     /// Byte lanes cover such different addresses that they cannot be one set.
     #[error("more than a million words of one lane have no partner in another")]
     UnlikeLanes,
@@ -116,7 +126,8 @@ impl Image {
     pub fn from_bytes(address: u32, bytes: Vec<u8>) -> Result<Self, ImageError> {
         let mut image = Self::new();
         image.admit(Span::at(address, bytes.len() as u64), bytes.len() as u64)?;
-        image.attach(address, Run::new(bytes));
+        image.size = bytes.len() as u64;
+        image.runs.extend((!bytes.is_empty()).then(|| (address, Run::new(bytes))));
         Ok(image)
     }
 
@@ -200,7 +211,8 @@ impl Image {
         self.insert_with(address, bytes, Overlap::Refuse)
     }
 
-    /// Adds `bytes` at `address`, settling differences by `overlap`. An error changes nothing.
+    /// Adds `bytes` at `address`, settling differences by `overlap`. A conflict, or an address or
+    /// size out of range, changes nothing.
     #[inline]
     pub fn insert_with(
         &mut self,
@@ -214,7 +226,7 @@ impl Image {
             && let Some(mut last) = self.runs.last_entry()
             && Span::at(*last.key(), last.get().len() as u64).end == u64::from(address)
         {
-            last.get_mut().append(bytes);
+            last.get_mut().append(bytes)?;
             self.size += bytes.len() as u64;
             return Ok(());
         }
@@ -230,7 +242,7 @@ impl Image {
             self.check_agreement(new)?;
         }
         for part in holes.into_iter().filter_map(|hole| new.within(hole)) {
-            self.attach(part.address, Run::new(part.bytes.to_vec()));
+            self.plug(part.span(), |room| room.copy_from_slice(part.bytes))?;
         }
         if overlaps
             && overlap == Overlap::Last
@@ -264,21 +276,63 @@ impl Image {
         Ok(())
     }
 
-    /// Puts `run` into a hole and joins it to the neighbours that it touches.
-    fn attach(&mut self, address: u32, mut run: Run) {
-        if run.len() == 0 {
-            return;
-        }
-        self.size += run.len() as u64;
-        let end = address.checked_add(run.len() as u32);
-        if let Some(next) = end.and_then(|end| self.runs.remove(&end)) {
-            run = run.join(next);
-        }
-        match self.runs.range_mut(..address).next_back() {
-            Some((start, previous)) if (address - start) as usize == previous.len() => {
-                *previous = std::mem::take(previous).join(run);
+    /// Gives `hole` the bytes that `set` writes, and joins them to the neighbours that they touch.
+    /// Only the shorter neighbour is copied, so no byte moves more than log n times in any order.
+    fn plug(&mut self, hole: Span, set: impl FnOnce(&mut [u8])) -> Result<(), ImageError> {
+        let (address, length) = (hole.start as u32, hole.len() as usize);
+        let end = address.checked_add(length as u32);
+        let mut near = self.runs.range_mut(..=end.unwrap_or(u32::MAX)).rev().peekable();
+        let next = near.next_if(|(start, _)| Some(**start) == end).map(|(_, run)| run);
+        let previous = near.next().filter(|(start, run)| (address - **start) as usize == run.len());
+        match (previous, next) {
+            (Some((_, previous)), next)
+                if next.as_ref().is_none_or(|next| next.len() <= previous.len()) =>
+            {
+                let after = next.as_deref().map_or(&[][..], Run::bytes);
+                let (room, rest) = previous.grow_back(length + after.len())?.split_at_mut(length);
+                set(room);
+                rest.copy_from_slice(after);
+                if let (Some(end), 1..) = (end, rest.len()) {
+                    self.runs.remove(&end);
+                }
             }
-            _ => _ = self.runs.insert(address, run),
+            (previous, Some(next)) => {
+                let (start, before) =
+                    previous.map_or((address, &[][..]), |(at, r)| (*at, r.bytes()));
+                let (rest, room) =
+                    next.grow_front(before.len() + length)?.split_at_mut(before.len());
+                rest.copy_from_slice(before);
+                set(room);
+                let joined = std::mem::take(next);
+                self.runs.remove(&(hole.end as u32));
+                self.runs.insert(start, joined);
+            }
+            _ => {
+                self.admit_segment()?;
+                let mut run = Run::default();
+                set(run.grow_back(length)?);
+                self.runs.insert(address, run);
+            }
+        }
+        self.size += hole.len();
+        Ok(())
+    }
+
+    /// Checks that there is room for another segment.
+    fn admit_segment(&self) -> Result<(), ImageError> {
+        const BATCH: usize = 1 << 12;
+        if self.runs.len() >= SEGMENT_LIMIT {
+            Err(ImageError::TooScattered)
+        } else if self.runs.len() % BATCH == BATCH - 1 && !has_room(BATCH * 1024) {
+            Err(ImageError::OutOfMemory)
+        } else {
+            Ok(())
         }
     }
+}
+
+/// A map cannot report a lack of memory, so that of its next nodes is tried for beforehand.
+fn has_room(size: usize) -> bool {
+    let mut trial = Vec::<u8>::new();
+    black_box((trial.try_reserve_exact(size), &trial)).0.is_ok()
 }

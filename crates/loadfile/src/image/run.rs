@@ -1,5 +1,7 @@
 //! Consecutive bytes that grow cheaply at either end.
 
+use super::ImageError;
+
 /// A vector with spare room at the front, so that records in falling order cost no more than
 /// records in rising order.
 #[derive(Clone, Debug, Default)]
@@ -25,43 +27,55 @@ impl Run {
         &mut self.buffer[self.head..]
     }
 
-    pub(super) fn append(&mut self, bytes: &[u8]) {
+    /// Where there is no room to double, an eighth more still keeps growth linear.
+    #[inline]
+    fn reserve(&mut self, more: usize) -> Result<(), ImageError> {
+        let buffer = &mut self.buffer;
+        (buffer.try_reserve(more))
+            .or_else(|_| buffer.try_reserve_exact(more.max(buffer.len() / 8)))
+            .map_err(|_| ImageError::OutOfMemory)
+    }
+
+    #[inline]
+    pub(super) fn append(&mut self, bytes: &[u8]) -> Result<(), ImageError> {
+        self.reserve(bytes.len())?;
         self.buffer.extend_from_slice(bytes);
+        Ok(())
     }
 
-    fn prepend(&mut self, bytes: &[u8]) {
-        if bytes.len() > self.head {
-            let (old, length) = (self.head..self.buffer.len(), self.len());
-            self.head = bytes.len() + length / 4;
-            self.buffer.resize(self.head + length, 0);
-            self.buffer.copy_within(old, self.head);
+    /// Adds `length` bytes at the end, for the caller to set.
+    pub(super) fn grow_back(&mut self, length: usize) -> Result<&mut [u8], ImageError> {
+        self.reserve(length)?;
+        let old = self.buffer.len();
+        self.buffer.resize(old + length, 0);
+        Ok(&mut self.buffer[old..])
+    }
+
+    /// Adds `length` bytes at the start, for the caller to set.
+    pub(super) fn grow_front(&mut self, length: usize) -> Result<&mut [u8], ImageError> {
+        if length > self.head {
+            let (old, head) = (self.head..self.buffer.len(), length + self.len() / 4);
+            self.grow_back(head - self.head)?;
+            self.buffer.copy_within(old, head);
+            self.head = head;
         }
-        self.head -= bytes.len();
-        self.bytes_mut()[..bytes.len()].copy_from_slice(bytes);
+        self.head -= length;
+        Ok(&mut self.bytes_mut()[..length])
     }
 
-    /// `self` followed by `next`. Only the shorter is copied, so no byte moves more than
-    /// log n times whatever the order of joining.
-    pub(super) fn join(mut self, mut next: Self) -> Self {
-        if self.len() >= next.len() {
-            self.append(next.bytes());
-            self
+    /// Drops the bytes from `start` to `end`. It keeps those before, and gives those after. Only
+    /// the shorter part is copied.
+    pub(super) fn cut(&mut self, start: usize, end: usize) -> Result<Self, ImageError> {
+        let mut other = Self::default();
+        if start < self.len() - end {
+            other.append(&self.bytes()[..start])?;
+            self.head += end;
+            std::mem::swap(self, &mut other);
         } else {
-            next.prepend(self.bytes());
-            next
+            other.append(&self.bytes()[end..])?;
+            self.buffer.truncate(self.head + start);
         }
-    }
-
-    /// The bytes before `at` and the rest. Only the shorter part is copied.
-    pub(super) fn split(mut self, at: usize) -> (Self, Self) {
-        if at < self.len() / 2 {
-            let front = Self::new(self.bytes()[..at].to_vec());
-            self.head += at;
-            (front, self)
-        } else {
-            let back = Self::new(self.buffer.split_off(self.head + at));
-            (self, back)
-        }
+        Ok(other)
     }
 }
 

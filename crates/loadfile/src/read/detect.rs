@@ -1,8 +1,7 @@
 //! Telling a file's format from its opening, and then from its name.
 
-use std::borrow::Cow;
-
 use super::Sink;
+use super::encoding::Encoding;
 use super::lines::{CONTROL_Z, is_padding, tidy};
 use super::records::{Likeness, likeness};
 use crate::formats::{
@@ -13,28 +12,6 @@ use crate::{Fault, Format};
 
 /// How many bytes are looked at.
 pub(super) const OPENING: u64 = 1 << 16;
-
-/// How a file's bytes stand for text.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
-    /// They do not.
-    Binary,
-    /// ASCII, UTF-8 or a code page: records are the same in all.
-    Bytes,
-    /// ASCII with bit 7 as parity, as captured from paper tape or a serial line.
-    Parity,
-    Utf16,
-}
-
-impl Encoding {
-    pub(super) fn decode(self, bytes: &[u8]) -> Cow<'_, [u8]> {
-        match self {
-            Self::Binary | Self::Bytes => bytes.into(),
-            Self::Parity => bytes.iter().map(|byte| byte & 0x7F).collect(),
-            Self::Utf16 => oldiron_text::from_utf16(bytes).unwrap_or_default().into_bytes().into(),
-        }
-    }
-}
 
 type Judge = fn(&[u8]) -> Likeness;
 
@@ -115,7 +92,7 @@ fn is_prose(opening: &[u8]) -> bool {
 
 fn find_records(opening: &[u8], named: Option<Format>) -> Option<Evidence> {
     let judged = |encoding| judge(opening, encoding, named);
-    let plain = judged(Encoding::Utf16).or_else(|| judged(Encoding::Bytes));
+    let plain = Encoding::utf16(opening).and_then(judged).or_else(|| judged(Encoding::Bytes));
     if opening.is_ascii() {
         return plain;
     }
@@ -137,8 +114,7 @@ pub(super) fn detect(opening: &[u8], sink: &mut Sink<'_>) -> Result<(Format, Enc
     let encoding = match records {
         _ if !format.is_text() => Encoding::Binary,
         Some(evidence) => evidence.encoding,
-        None if oldiron_text::from_utf16(opening).is_some() => Encoding::Utf16,
-        None => Encoding::Bytes,
+        None => Encoding::utf16(opening).unwrap_or(Encoding::Bytes),
     };
     Ok((format, encoding))
 }

@@ -1,21 +1,22 @@
 //! Reading a load file of any format.
 
 mod detect;
+mod encoding;
 pub(crate) mod lines;
 pub(crate) mod records;
 mod sink;
 
 use std::io::{self, Read};
 
-use detect::Encoding;
+use encoding::Encoding;
 use lines::read_lines;
 use records::Records;
-pub(crate) use sink::Sink;
+pub(crate) use sink::{SYMBOL_LENGTH, Sink};
 
 use crate::formats::{
     elf, hp_tape, intel, mos, s_record, tektronix, tektronix_extended, unix, words,
 };
-use crate::{Fault, Format, Image, Overlap, Problem, SIZE_LIMIT, Span};
+use crate::{Fault, Format, Image, ImageError, Overlap, Problem, SIZE_LIMIT, Span};
 
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,8 @@ pub struct ReadOptions {
     /// The load address, for a format that [stores none](Format::takes_base). With one, whatever
     /// is not ELF or sound records is detected as raw.
     pub base: Option<u32>,
+    /// The file's length, if it is known. A binary file that is too long is then refused unread.
+    pub length: Option<u64>,
     /// The bytes in a VMEM word, if the first word is not to decide.
     pub word_width: Option<usize>,
     /// What to do when the file gives one address two different bytes.
@@ -127,18 +130,27 @@ fn detect_and_read(source: &mut dyn Read, sink: &mut Sink<'_>) -> Result<(), Fau
     // A terminal gives its end of file only once, so nothing may be read after a short opening.
     let source = if bytes.len() as u64 == detect::OPENING { source } else { &mut io::empty() };
     match encoding {
-        Encoding::Binary => read_binary(read_rest(bytes, source)?, sink),
+        Encoding::Binary => read_binary(read_rest(bytes, source, sink.options.length)?, sink),
         Encoding::Bytes => read_text(&mut bytes.chain(source), sink),
-        Encoding::Parity | Encoding::Utf16 => {
-            read_text(&mut &*encoding.decode(&read_rest(bytes, source)?), sink)
+        Encoding::Parity | Encoding::Utf16(_) => {
+            read_text(&mut encoding.reader(bytes.chain(source)), sink)
         }
     }
 }
 
-fn read_rest(mut bytes: Vec<u8>, source: &mut dyn Read) -> Result<Vec<u8>, Fault> {
+fn read_rest(
+    mut bytes: Vec<u8>,
+    source: &mut dyn Read,
+    length: Option<u64>,
+) -> Result<Vec<u8>, Fault> {
+    let too_long = || Fault::malformed("a longer file", "at most the limit of 1 GiB");
+    let length =
+        Some(length.unwrap_or(0)).filter(|&length| length <= SIZE_LIMIT).ok_or_else(too_long)?;
+    let rest = (length as usize).saturating_sub(bytes.len());
+    bytes.try_reserve_exact(rest).map_err(|_| ImageError::OutOfMemory)?;
     source.take(SIZE_LIMIT - detect::OPENING).read_to_end(&mut bytes)?;
     if bytes.len() as u64 == SIZE_LIMIT && source.read(&mut [0])? > 0 {
-        return Err(Fault::malformed("a longer file", "at most the limit of 1 GiB"));
+        return Err(too_long());
     }
     Ok(bytes)
 }

@@ -8,6 +8,8 @@ use crate::{
 
 /// The most errors, and the most warnings, that are kept for one file.
 pub(super) const PROBLEM_LIMIT: usize = 100_000;
+const SYMBOL_LIMIT: usize = 1 << 18;
+pub(crate) const SYMBOL_LENGTH: usize = 256;
 
 /// Records of one length that follow each other both in memory and in the file. A tidy file needs
 /// only a few of these to say where each of its bytes came from.
@@ -38,6 +40,7 @@ pub(crate) struct Sink<'a> {
     pub(crate) place: Place,
     errors: Vec<Problem>,
     error_limit: usize,
+    gave_up: bool,
     stretches: Vec<Stretch>,
 }
 
@@ -53,12 +56,12 @@ impl<'a> Sink<'a> {
             machine: None,
         };
         let (errors, stretches) = (Vec::new(), Vec::new());
-        Self { options, loaded, place: Place::File, errors, error_limit, stretches }
+        Self { options, loaded, place: Place::File, errors, error_limit, gave_up: false, stretches }
     }
 
     /// Whether there have been so many errors that the reader should stop.
     pub(crate) fn is_full(&self) -> bool {
-        self.errors.len() >= self.error_limit
+        self.gave_up || self.errors.len() >= self.error_limit
     }
 
     #[inline]
@@ -79,8 +82,16 @@ impl<'a> Sink<'a> {
                 let source_place = Place::File;
                 self.error(Fault::Conflict { address, found: new, expected: old, source_place });
             }
-            Err(error) => self.error(error.into()),
+            Err(error @ ImageError::PastEnd(_)) => self.error(error.into()),
+            Err(error) => self.give_up(error),
         }
+    }
+
+    /// Reports an error that every later record would repeat, and stops the reader.
+    #[cold]
+    fn give_up(&mut self, error: ImageError) {
+        self.error(error.into());
+        self.gave_up = true;
     }
 
     #[inline]
@@ -93,7 +104,12 @@ impl<'a> Sink<'a> {
             {
                 last.count += 1;
             }
-            _ => self.stretches.push(Stretch { address, length, count: 1, first: self.place }),
+            _ => match self.stretches.try_reserve(1) {
+                Ok(()) => {
+                    self.stretches.push(Stretch { address, length, count: 1, first: self.place });
+                }
+                Err(_) => self.give_up(ImageError::OutOfMemory),
+            },
         }
     }
 
@@ -127,8 +143,11 @@ impl<'a> Sink<'a> {
     }
 
     pub(crate) fn symbol(&mut self, name: &[u8], address: u32) {
-        let name = oldiron_text::escape(name);
-        self.loaded.symbols.push(Symbol { address, name });
+        // Names may share their bytes in a file, so their copies need a bound of their own.
+        if self.loaded.symbols.len() < SYMBOL_LIMIT {
+            let name = oldiron_text::escape(&name[..name.len().min(SYMBOL_LENGTH)]);
+            self.loaded.symbols.push(Symbol { address, name });
+        }
     }
 
     #[cold]
@@ -165,7 +184,7 @@ impl<'a> Sink<'a> {
     }
 
     pub(super) fn finish(mut self) -> (Loaded, Vec<Problem>) {
-        if self.is_full() && self.error_limit > 1 {
+        if self.errors.len() == self.error_limit && self.error_limit > 1 {
             let rest = format!("the rest of the file, after {} errors", self.error_limit);
             self.errors.push(self.problem(Fault::Skipped(rest)));
         }
@@ -174,7 +193,7 @@ impl<'a> Sink<'a> {
             self.error(Fault::Empty(format!("{} with something to load", self.loaded.format)));
         }
         self.trace_conflicts();
-        self.loaded.symbols.sort();
+        self.loaded.symbols.sort_unstable();
         (self.loaded, self.errors)
     }
 

@@ -13,6 +13,7 @@ use crate::{Format, Image, ImageError, Machine, Span};
 
 /// What ends a line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LineEnd {
     /// Line feed.
     #[default]
@@ -25,6 +26,7 @@ pub enum LineEnd {
 
 /// How Intel HEX reaches past 64 KiB.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum IntelAddressing {
     /// Records 04 and 05, to 4 GiB.
     #[default]

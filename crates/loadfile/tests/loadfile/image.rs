@@ -61,11 +61,11 @@ fn take(step: Step, image: &mut Image, model: &mut Model) {
             }
         }
         Step::Exclude(span) => {
-            image.exclude(span);
+            image.exclude(span).unwrap();
             model.retain(|address, _| !holds(&span, address));
         }
         Step::Crop(spans) => {
-            image.crop(&spans);
+            image.crop(&spans).unwrap();
             model.retain(|address, _| spans.iter().any(|span| holds(span, address)));
         }
     }
