@@ -36,7 +36,9 @@ impl Reading {
     pub fn load(&self, path: &Path) -> Result<Loaded> {
         let mut options = ReadOptions::default();
         if path == Path::new(BUILT_IN) {
-            return Ok(oldiron_sunfont::read(&Table::CONSOLE.to_bytes(), &options)?);
+            let mut loaded = oldiron_sunfont::read(&Table::CONSOLE.to_bytes(), &options)?;
+            "built in".clone_into(&mut loaded.variant);
+            return Ok(loaded);
         }
         let name = files::name(path);
         options.name.clone_from(&name);

@@ -114,8 +114,9 @@ fn other_data_is_no_table() {
     let samples: Vec<_> = noise().chunks(2).flat_map(|pair| [pair[0], pair[1] & 0xF0]).collect();
     sunfont(&["find"], [&[0; 100][..], &samples].concat()).code(1).stdout("");
     for rows in [18, 19, 22, 23, 24, 32] {
-        let mut glyphs: Vec<_> = Table::CONSOLE.to_bytes().chunks(40).map(<[u8]>::to_vec).collect();
-        glyphs.iter_mut().for_each(|glyph| glyph.resize(rows * 2, 0));
+        let table = Table::CONSOLE.to_bytes();
+        let resized = |glyph: &[u8]| [glyph, &[0; 24]].concat()[..rows * 2].to_vec();
+        let glyphs: Vec<_> = table.chunks(40).map(resized).collect();
         assert_eq!(find(&in_zeros(&glyphs.concat(), &[]), Some(0)).unwrap().0, [], "{rows}");
     }
 }

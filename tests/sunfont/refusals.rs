@@ -77,3 +77,12 @@ fn a_picture_that_is_no_sheet_or_is_too_large() {
     refused(png, "limit");
     sunfont(&["render", "--scale", "64"], "wide ".repeat(10_000)).code(1).stderr(contains("limit"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_an_error() {
+    let script = "ulimit -v 60000; exec \"$0\" render --scale 64 $(printf %0100d 0) > /dev/null";
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_sunfont")]);
+    shell.assert().code(1).stderr(contains("out of memory"));
+}

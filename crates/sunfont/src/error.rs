@@ -19,6 +19,16 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
+/// Checks that `size` bytes can be had, ahead of work that would abort for the lack of them.
+pub(crate) fn require_room(size: u64) -> Result<()> {
+    let mut trial = Vec::<u8>::new();
+    let tried = trial.try_reserve_exact(size.try_into().unwrap_or(usize::MAX));
+    std::hint::black_box(&trial);
+    tried.map_err(|_| {
+        Error(format!("out of memory: about {} MiB is needed", size.div_ceil(1 << 20)))
+    })
+}
+
 /// `'A'` for printable ASCII, and otherwise `U+00E9`.
 pub(crate) fn character(code: u32) -> String {
     match code {

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, require_room};
 use crate::glyph::{Bounds, EXTENT_LIMIT, Glyph};
 use crate::table::Table;
 
 /// The most pixels in one font or picture. All of Unicode's first plane at 16x16 is an eighth of it.
 pub(crate) const PIXEL_LIMIT: u64 = 1 << 27;
 pub(crate) const GLYPH_LIMIT: usize = 1 << 18;
+/// How many glyphs are added between checks that there is memory for more.
+const BATCH: usize = 1 << 12;
 
 /// Glyphs by character code, and the height of a line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,6 +40,9 @@ impl Font {
     pub fn insert(&mut self, code: u32, glyph: Glyph) -> Result<()> {
         if self.pixels + glyph.bounds.area() > PIXEL_LIMIT || self.glyphs.len() == GLYPH_LIMIT {
             refuse!("the font passes the limit of {GLYPH_LIMIT} glyphs or {PIXEL_LIMIT} pixels");
+        }
+        if self.glyphs.len() % BATCH == BATCH - 1 {
+            require_room(BATCH as u64 * 1024)?;
         }
         self.put(code, glyph);
         Ok(())

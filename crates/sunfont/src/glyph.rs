@@ -3,6 +3,7 @@
 //! The origin is on the baseline at the character's left. X grows to the right and Y downward,
 //! so a letter with no descender ends in row -1.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -95,12 +96,12 @@ impl Glyph {
         if !(-EXTENT_LIMIT..=EXTENT_LIMIT).contains(&advance) {
             refuse!("found an advance of {advance} pixels, expected at most {EXTENT_LIMIT}");
         }
-        let mut bitmap = bitmap[..bounds.bitmap_size()].to_vec();
+        let mut bitmap = Arc::<[u8]>::from(&bitmap[..bounds.bitmap_size()]);
         let padding = bounds.stride() * 8 - bounds.width as usize;
-        for row in bitmap.chunks_mut(bounds.stride().max(1)) {
+        for row in Arc::make_mut(&mut bitmap).chunks_mut(bounds.stride().max(1)) {
             row[row.len() - 1] &= 0xFF << padding;
         }
-        Ok(Self { bounds, advance, bitmap: bitmap.into() })
+        Ok(Self { bounds, advance, bitmap })
     }
 
     /// The rectangle that is stored, which may have blank edges.
@@ -128,8 +129,12 @@ impl Glyph {
     }
 
     /// The bitmap of `frame`, which need not be the glyph's own rectangle.
-    pub(crate) fn bitmap_in(&self, frame: Bounds) -> Vec<u8> {
-        if frame == self.bounds { self.bitmap.to_vec() } else { pack(frame, |x, y| self.ink(x, y)) }
+    pub(crate) fn bitmap_in(&self, frame: Bounds) -> Cow<'_, [u8]> {
+        if frame == self.bounds {
+            (*self.bitmap).into()
+        } else {
+            pack(frame, |x, y| self.ink(x, y)).into()
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use image::{GrayImage, ImageFormat, Luma};
 
-use crate::error::{Error, Result, character, refuse};
+use crate::error::{Error, Result, character, refuse, require_room};
 use crate::font::{Font, PIXEL_LIMIT};
 use crate::glyph::{Bounds, Glyph};
 
@@ -81,7 +81,7 @@ impl Picture<'_> {
     /// A PNG file of black on white, or the `inverse`, with each pixel `scale` pixels a side.
     pub fn to_png(&self, scale: u8, inverse: bool) -> Result<Vec<u8>> {
         let (Bounds { left, top, width, height }, scale) = (self.bounds, u32::from(scale.max(1)));
-        let (width, height) = checked_size(width as u32 * scale, height as u32 * scale)?;
+        let (width, height) = checked_size(width as u32 * scale, height as u32 * scale, 2)?;
         let (paper, ink) = if inverse { (0, 255) } else { (255, 0) };
         let mut image = GrayImage::from_pixel(width, height, Luma([paper]));
         for (x, y) in self.pixels() {
@@ -94,10 +94,12 @@ impl Picture<'_> {
     }
 }
 
-pub(crate) fn checked_size(width: u32, height: u32) -> Result<(u32, u32)> {
+/// Refuses a picture that is too large, if working on it takes `cost` bytes a pixel.
+pub(crate) fn checked_size(width: u32, height: u32, cost: u64) -> Result<(u32, u32)> {
     if u64::from(width) * u64::from(height) > PIXEL_LIMIT {
         refuse!("a picture of {width}x{height} passes the limit of {PIXEL_LIMIT} pixels");
     }
+    require_room(u64::from(width) * u64::from(height) * cost)?;
     Ok((width, height))
 }
 

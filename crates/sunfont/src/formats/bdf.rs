@@ -8,7 +8,7 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 use super::{Format, Loaded};
-use crate::error::{Error, Result, quote, refuse};
+use crate::error::{Error, Result, quote, refuse, require_room};
 use crate::font::Font;
 use crate::glyph::{Bounds, Glyph};
 
@@ -39,25 +39,37 @@ fn printable(text: &str) -> String {
     text.chars().take(500).map(|c| if matches!(c, ' '..='~') { c } else { '?' }).collect()
 }
 
+/// Lines are so short that this is quicker than the standard library's searches.
+fn split(text: &str, is_end: impl Fn(u8) -> bool) -> (&str, &str) {
+    text.split_at(text.bytes().position(is_end).unwrap_or(text.len()))
+}
+
 struct Reader<'a> {
-    lines: std::str::Lines<'a>,
+    rest: &'a str,
     line: usize,
     /// What the header gives for glyphs that lack their own.
     bounds: Option<Bounds>,
     advance: Option<i32>,
+    bitmap: Vec<u8>,
 }
 
 pub(super) fn read(text: &str) -> Result<Loaded> {
-    let mut reader = Reader { lines: text.lines(), line: 0, bounds: None, advance: None };
+    let mut reader =
+        Reader { rest: text, line: 0, bounds: None, advance: None, bitmap: Vec::new() };
     reader.font().map_err(|error| error.within(format_args!("line {}", reader.line)))
 }
 
 impl<'a> Reader<'a> {
     /// The next line's keyword and operands. The file may not end before `awaited`.
     fn next(&mut self, awaited: &str) -> Result<(&'a str, &'a str)> {
-        for line in self.lines.by_ref().map(str::trim) {
-            self.line += 1;
-            let (keyword, operands) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        while !self.rest.is_empty() {
+            let (line, rest) = split(self.rest, |byte| byte == b'\n');
+            (self.rest, self.line) = (rest.get(1..).unwrap_or(""), self.line + 1);
+            let (keyword, operands) = if line.is_ascii() {
+                split(line.trim_ascii(), |byte| byte <= b' ')
+            } else {
+                line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""))
+            };
             if !matches!(keyword, "" | "COMMENT") {
                 return Ok((keyword, operands.trim_start()));
             }
@@ -82,7 +94,7 @@ impl<'a> Reader<'a> {
                 ("STARTCHAR", _) => {
                     let (code, glyph) = self.glyph()?;
                     (count, all) = (count + 1, all.union(glyph.bounds));
-                    code.into_iter().try_for_each(|code| font.insert(code, glyph.clone()))?;
+                    code.map_or(Ok(()), |code| font.insert(code, glyph))?;
                 }
                 (stray @ ("ENCODING" | "BITMAP"), _) => {
                     refuse!("found {stray}, expected STARTCHAR")
@@ -120,9 +132,11 @@ impl<'a> Reader<'a> {
             }
         }
         let Some(bounds) = bounds else { refuse!("found BITMAP, expected BBX before it") };
-        let mut bitmap = Vec::with_capacity(bounds.bitmap_size());
-        while bitmap.len() < bounds.bitmap_size() {
-            read_row(self.next("a row of the bitmap")?.0, bounds, &mut bitmap)?;
+        self.bitmap.clear();
+        while self.bitmap.len() < bounds.bitmap_size() {
+            if self.plain_row(bounds.stride()).is_none() {
+                read_row(self.next("a row of the bitmap")?.0, bounds, &mut self.bitmap)?;
+            }
         }
         loop {
             match self.next("ENDCHAR")?.0 {
@@ -134,12 +148,29 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        Ok((code, Glyph::from_bitmap(bounds, advance.unwrap_or(bounds.columns().end), &bitmap)?))
+        let advance = advance.unwrap_or(bounds.columns().end);
+        Ok((code, Glyph::from_bitmap(bounds, advance, &self.bitmap)?))
+    }
+
+    /// Takes the next line if it is just the digits of `stride` bytes, as most of a file's are.
+    fn plain_row(&mut self, stride: usize) -> Option<()> {
+        let (digits, rest) = self.rest.split_at_checked(2 * stride)?;
+        let rest = rest.strip_prefix('\n')?;
+        digits.bytes().all(|digit| digit.is_ascii_hexdigit()).then_some(())?;
+        let pairs = digits.as_bytes().as_chunks().0.iter();
+        self.bitmap.extend(pairs.map(|&[high, low]| nibble(high) << 4 | nibble(low)));
+        (self.rest, self.line) = (rest, self.line + 1);
+        Some(())
     }
 }
 
+/// The value of a hexadecimal digit.
+fn nibble(digit: u8) -> u8 {
+    (digit & 15) + 9 * (digit >> 6)
+}
+
 fn read_row(row: &str, bounds: Bounds, bitmap: &mut Vec<u8>) -> Result<()> {
-    let digit = |n| row.as_bytes().get(n).and_then(|&d| char::from(d).to_digit(16)).unwrap_or(0);
+    let digit = |n| row.as_bytes().get(n).copied().map_or(0, nibble);
     let needed = (bounds.width as usize).div_ceil(4);
     if row.len() < needed || !row.bytes().all(|digit| digit.is_ascii_hexdigit()) {
         let (found, digits, rows) = (quote(row), bounds.stride() * 2, bounds.height);
@@ -147,7 +178,7 @@ fn read_row(row: &str, bounds: Bounds, bitmap: &mut Vec<u8>) -> Result<()> {
             "found {found}, expected {rows} rows of {digits} hexadecimal digits"
         )));
     }
-    bitmap.extend((0..bounds.stride()).map(|n| (digit(n * 2) << 4 | digit(n * 2 + 1)) as u8));
+    bitmap.extend((0..bounds.stride()).map(|n| digit(n * 2) << 4 | digit(n * 2 + 1)));
     Ok(())
 }
 
@@ -155,7 +186,8 @@ fn box_operands(bounds: Bounds) -> String {
     format!("{} {} {} {}", bounds.width, bounds.height, bounds.left, -bounds.rows().end)
 }
 
-pub(super) fn write(font: &Font) -> String {
+pub(super) fn write(font: &Font) -> Result<String> {
+    require_room(font.glyphs().map(|(_, glyph)| 6 * glyph.bitmap.len() as u64 + 256).sum())?;
     // At 72 dots an inch a point is a pixel.
     let size = (font.ascent + font.descent).max(1);
     let mut text = header(font, size);
@@ -170,7 +202,7 @@ pub(super) fn write(font: &Font) -> String {
         }
         text.push_str("ENDCHAR\n");
     }
-    text + "ENDFONT\n"
+    Ok(text + "ENDFONT\n")
 }
 
 fn header(font: &Font, size: i32) -> String {

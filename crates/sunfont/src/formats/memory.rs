@@ -26,7 +26,7 @@ fn load(
 ) -> Result<(loadfile::Loaded, Vec<String>)> {
     let attempt = |base| {
         let mut how = loadfile::ReadOptions::default();
-        (how.format, how.base) = (format, base);
+        (how.format, how.base, how.length) = (format, base, Some(file.len() as u64));
         loadfile::read(file, &how)
     };
     // A base rules out the formats that are known only by a likely opening, which a dump or a

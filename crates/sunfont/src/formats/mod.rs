@@ -15,7 +15,7 @@ use flate2::Compression;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, refuse, require_room};
 use crate::font::Font;
 use crate::table::Table;
 
@@ -137,7 +137,11 @@ pub fn read(file: &[u8], options: &ReadOptions) -> Result<Loaded> {
     if file.is_empty() {
         refuse!("found an empty file, expected a font");
     }
-    let loaded = match options.format.unwrap_or_else(|| detect(file, options)) {
+    let format = options.format.unwrap_or_else(|| detect(file, options));
+    if matches!(format, Format::Bdf | Format::Psf | Format::C) {
+        require_room(4 * file.len() as u64)?;
+    }
+    let loaded = match format {
         Format::Table | Format::Srec => memory::read(file, options),
         Format::Vfont => vfont::read(file),
         Format::Bdf => bdf::read(&oldiron_text::decode(file)),
@@ -159,7 +163,7 @@ pub fn write(font: &Font, options: &WriteOptions) -> Result<(Vec<u8>, Vec<String
         Format::Srec => memory::s_records(&Table::fit_noting(font, &mut losses), options.address)?,
         Format::C => c::write(&Table::fit_noting(font, &mut losses)).into_bytes(),
         Format::Vfont => vfont::write(font, options.little_endian, &mut losses)?,
-        Format::Bdf => bdf::write(font).into_bytes(),
+        Format::Bdf => bdf::write(font)?.into_bytes(),
         Format::Psf => psf::write(font, options.psf1, &mut losses)?,
         Format::Png => sheet::write(font, &mut losses)?,
     };

@@ -1,9 +1,10 @@
 //! PC Screen Fonts, versions 1 and 2. They have one cell for all glyphs, and no baseline.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Format, Loaded, part};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, refuse, require_room};
 use crate::font::{Font, GLYPH_LIMIT, PIXEL_LIMIT};
 use crate::glyph::{Bounds, Glyph};
 use crate::table::CODES;
@@ -96,13 +97,13 @@ fn take_codes(table: &mut &[u8], version: u8) -> Option<Vec<u32>> {
 
 /// A glyph position: a bitmap and the characters that it stands for.
 #[derive(Clone, Default)]
-struct Slot {
-    bitmap: Vec<u8>,
+struct Slot<'a> {
+    bitmap: Cow<'a, [u8]>,
     characters: String,
 }
 
 pub(super) fn write(font: &Font, psf1: bool, losses: &mut Vec<String>) -> Result<Vec<u8>> {
-    let font = &without_double_width(font, losses);
+    let font = &*without_double_width(font, losses);
     let mut cell = font.cell();
     Bounds::checked(0, 0, cell.width.into(), cell.height.into())?;
     if cell.area() * font.glyphs.len().max(256) as u64 > PIXEL_LIMIT {
@@ -111,13 +112,14 @@ pub(super) fn write(font: &Font, psf1: bool, losses: &mut Vec<String>) -> Result
     if psf1 {
         cell.width = cell.width.max(8);
     }
+    require_room((4 * cell.bitmap_size() + 256) as u64 * font.glyphs.len() as u64)?;
     if font.glyphs().any(|(_, glyph)| glyph.advance != cell.width) {
         losses.push(format!("PSF has one width, so every glyph advances by {}", cell.width));
     }
     let slots = slots(font, cell, if psf1 { SEQUENCE.into() } else { u32::MAX }, losses);
     let mut file = if psf1 { header_1(cell, slots.len())? } else { header_2(cell, slots.len()) };
     for slot in &slots {
-        file.extend(&slot.bitmap);
+        file.extend_from_slice(&slot.bitmap);
         file.resize(file.len() + cell.bitmap_size() - slot.bitmap.len(), 0);
     }
     for Slot { characters, .. } in &slots {
@@ -131,26 +133,31 @@ pub(super) fn write(font: &Font, psf1: bool, losses: &mut Vec<String>) -> Result
 }
 
 /// A terminal font may have glyphs two cells wide, which would double every cell.
-fn without_double_width(font: &Font, losses: &mut Vec<String>) -> Font {
-    let mut narrow = font.clone();
+fn without_double_width<'a>(font: &'a Font, losses: &mut Vec<String>) -> Cow<'a, Font> {
     let mut ascii = font.glyphs.range(CODES).map(|(_, glyph)| glyph.advance);
-    if let Some(advance) = ascii.next().filter(|&first| ascii.all(|advance| advance == first)) {
-        narrow.glyphs.retain(|_, glyph| glyph.advance <= advance);
+    let usual = ascii.next().filter(|&first| ascii.all(|advance| advance == first));
+    let is_wide = |glyph: &Glyph| usual.is_some_and(|usual| glyph.advance > usual);
+    let mut narrow = Cow::Borrowed(font);
+    if let wide @ 1.. = font.glyphs.values().filter(|glyph| is_wide(glyph)).count() {
+        losses.push(format!("{wide} glyphs wider than ASCII's are left out"));
+        narrow.to_mut().glyphs.retain(|_, glyph| !is_wide(glyph));
     }
-    let wide = font.glyphs.len() - narrow.glyphs.len();
-    losses.extend((wide > 0).then(|| format!("{wide} glyphs wider than ASCII's are left out")));
     narrow
 }
 
 /// ASCII keeps its positions. The rest share equal bitmaps and fill the gaps, because a console
 /// takes 256 or 512 glyphs.
-fn slots(font: &Font, cell: Bounds, code_limit: u32, losses: &mut Vec<String>) -> Vec<Slot> {
+fn slots<'a>(
+    font: &'a Font,
+    cell: Bounds,
+    code_limit: u32,
+    losses: &mut Vec<String>,
+) -> Vec<Slot<'a>> {
     let mut slots = vec![Slot::default(); 256];
     let mut free = (CODES.end as usize..256).chain(0..CODES.start as usize).chain(256..);
-    let (mut known, mut lost) = (HashMap::new(), 0);
-    let (ascii, others): (Vec<_>, Vec<_>) =
-        font.glyphs().partition(|(code, _)| CODES.contains(code));
-    for (code, glyph) in ascii.into_iter().chain(others) {
+    let (mut known, mut lost) = (HashMap::with_capacity(font.glyphs.len()), 0);
+    let others = font.glyphs.iter().filter(|(code, _)| !CODES.contains(code));
+    for (&code, glyph) in font.glyphs.range(CODES).chain(others) {
         let Some(character) = char::from_u32(code).filter(|_| code < code_limit) else {
             lost += 1;
             continue;

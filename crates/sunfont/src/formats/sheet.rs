@@ -5,7 +5,7 @@
 
 use std::io::Cursor;
 
-use image::{GrayImage, ImageFormat, ImageReader, Limits, Luma, Rgb, RgbImage};
+use image::{GrayImage, ImageDecoder, ImageFormat, ImageReader, Limits, Luma, Rgb, RgbImage};
 
 use super::{Format, Loaded};
 use crate::error::{Error, Result};
@@ -73,7 +73,7 @@ pub(super) fn write(font: &Font, losses: &mut Vec<String>) -> Result<Vec<u8>> {
     let rows = if glyphs.iter().all(|(code, _)| CODES.contains(code)) { 6 } else { 16 };
     let grid = Grid { rows, width: cell.width as u32, height: cell.height as u32 };
     let (width, height) =
-        checked_size(COLUMNS * (grid.width + 1) + 1, rows * (grid.height + 1) + 1)?;
+        checked_size(COLUMNS * (grid.width + 1) + 1, rows * (grid.height + 1) + 1, 4)?;
     let mut sheet = RgbImage::from_fn(width, height, |x, y| {
         if x % (grid.width + 1) == 0 || y % (grid.height + 1) == 0 { GRID } else { PAPER }
     });
@@ -138,8 +138,9 @@ pub(super) fn read(file: &[u8]) -> Result<Loaded> {
 /// The lightness of each pixel, with transparency as white paper.
 fn decode(file: &[u8]) -> std::result::Result<GrayImage, Box<dyn std::error::Error>> {
     let reader = || ImageReader::with_format(Cursor::new(file), ImageFormat::Png);
-    let (width, height) = reader().into_dimensions()?;
-    checked_size(width, height)?;
+    let header = reader().into_decoder()?;
+    let (width, height) = header.dimensions();
+    checked_size(width, height, u64::from(header.color_type().bytes_per_pixel()) + 3)?;
     let (mut reader, mut limits) = (reader(), Limits::default());
     limits.max_alloc = Some(PIXEL_LIMIT * 4);
     reader.limits(limits);

@@ -69,7 +69,7 @@ pub(super) fn write(font: &Font, little_endian: bool, losses: &mut Vec<String>) 
             [offset as u16, length as u16, glyph.advance as u16].map(word);
         file[HEADER + code as usize * ENTRY..][..ENTRY]
             .copy_from_slice(&[&offset[..], &length, &extents, &advance].concat());
-        file.extend(glyph.bitmap_in(bounds));
+        file.extend_from_slice(&glyph.bitmap_in(bounds));
         (widest, tallest) = (bounds.width.max(widest), bounds.height.max(tallest));
     }
     let header = [MAGIC, (file.len() - BITMAPS) as u16, widest as u16, tallest as u16, 0];
