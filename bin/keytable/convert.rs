@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use oldiron_host::command::{Status, usage, warn};
 use oldiron_host::files::{self, Content};
 use oldiron_host::keytables::Reading;
-use oldiron_keytable::{Dialect, Tables};
+use oldiron_keytable::Dialect;
 use oldiron_loadfile::{Format, Image, WriteOptions};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -53,9 +53,9 @@ pub struct Convert {
     /// The dialect of C and of memory images [default: that of the input]
     #[arg(long)]
     dialect: Option<DialectName>,
-    /// Where a memory image will be loaded; its first keyboard struct is there
-    #[arg(long, default_value = "0x10000", value_parser = oldiron_text::number::<u32>)]
-    address: u32,
+    /// Where a memory image will be loaded; its first keyboard struct is there [default: 0x10000]
+    #[arg(long, value_parser = oldiron_text::number::<u32>)]
+    address: Option<u32>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -64,6 +64,12 @@ impl Convert {
     pub fn run(self) -> Result<Status> {
         let target = (self.to.or_else(|| target_for(self.output.as_deref()?)))
             .ok_or_else(|| usage("say what to write with --to c, json, bin, hex or srec"))?;
+        if self.address.is_some() && !matches!(target, Target::Bin | Target::Srec) {
+            return Err(usage("--address is for writing bin or srec"));
+        } else if self.dialect.is_some() && matches!(target, Target::Json | Target::Hex) {
+            return Err(usage("--dialect is for writing c, bin or srec"));
+        }
+        let address = self.address.unwrap_or(0x10000);
         let tables = self.reading.tables(&self.tables)?;
         let dialect = match self.dialect {
             Some(DialectName::Prom) => Dialect::Prom,
@@ -77,23 +83,23 @@ impl Convert {
             Target::C => tables.to_c(dialect).into_bytes(),
             Target::Json => tables.to_json().into_bytes(),
             Target::Hex => tables.to_hex().into_bytes(),
-            Target::Bin => tables.to_memory(self.address, dialect)?,
-            Target::Srec => self.s_records(&tables, dialect)?,
+            Target::Bin => tables.to_memory(address, dialect)?,
+            Target::Srec => s_records(address, tables.to_memory(address, dialect)?)?,
         };
         let content = if target == Target::Bin { Content::Binary } else { Content::Text };
         files::write(self.output.as_deref(), content, &bytes)?;
         Ok(Status::DONE)
     }
+}
 
-    fn s_records(&self, tables: &Tables, dialect: Dialect) -> Result<Vec<u8>> {
-        let image = Image::from_bytes(self.address, tables.to_memory(self.address, dialect)?)?;
-        // The Sun-1's loader takes S2 records only, and they reach 16 MiB.
-        let fits = u64::from(self.address) + image.len() <= 1 << 24;
-        let options = WriteOptions::new(if fits { Format::Sun1 } else { Format::Srec });
-        let mut text = Vec::new();
-        oldiron_loadfile::write(&image, &options, &mut text)?;
-        Ok(text)
-    }
+fn s_records(address: u32, memory: Vec<u8>) -> Result<Vec<u8>> {
+    let image = Image::from_bytes(address, memory)?;
+    // The Sun-1's loader takes S2 records only, and they reach 16 MiB.
+    let fits = u64::from(address) + image.len() <= 1 << 24;
+    let options = WriteOptions::new(if fits { Format::Sun1 } else { Format::Srec });
+    let mut text = Vec::new();
+    oldiron_loadfile::write(&image, &options, &mut text)?;
+    Ok(text)
 }
 
 fn target_for(output: &Path) -> Option<Target> {

@@ -1,6 +1,7 @@
 //! The `keytable` command.
 
 mod convert;
+mod hex;
 mod layout;
 mod picture;
 mod report;

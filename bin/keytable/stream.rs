@@ -10,7 +10,7 @@ use oldiron_host::keytables::Reading;
 use oldiron_keytable::Keyboard;
 
 /// The most text, or hexadecimal codes, that is read. Raw codes are taken as they come.
-pub const TEXT_LIMIT: u64 = 256 << 20;
+pub const TEXT_LIMIT: u64 = 16 << 20;
 
 #[derive(Args)]
 pub struct Stream {

@@ -2,15 +2,15 @@
 
 use std::io::{self, BufRead, BufReader, Write};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::Args;
 use oldiron_host::command::{Status, note, warn};
 use oldiron_host::files::{self, Content, Output};
 use oldiron_host::keytables::Reading;
 use oldiron_keytable::{Entry, Event, Translator};
-use oldiron_text::escape;
 use serde_json::json;
 
+use crate::hex;
 use crate::stream::{Stream, TEXT_LIMIT};
 
 /// More notes than this about one stream would bury everything else.
@@ -39,7 +39,7 @@ impl Translate {
         let Stream { file, hex, output, .. } = &self.stream;
         let keyboard = self.stream.keyboard(&self.reading)?;
         let mut codes: Box<dyn BufRead> = if *hex {
-            let codes = from_hex(&files::read_text(file, TEXT_LIMIT)?);
+            let codes = hex::codes(&files::read_text(file, TEXT_LIMIT)?);
             Box::new(io::Cursor::new(codes.with_context(|| files::name(file))?))
         } else {
             Box::new(BufReader::with_capacity(1 << 16, files::open(file)?))
@@ -100,25 +100,4 @@ impl Log {
         }
         self.notes += 1;
     }
-}
-
-fn from_hex(text: &str) -> Result<Vec<u8>> {
-    let mut codes = Vec::new();
-    for (number, line) in (1..).zip(text.lines()) {
-        for word in line.split(|c: char| c.is_whitespace() || c == ',') {
-            let digits = word.strip_prefix("0x").unwrap_or(word).as_bytes();
-            let byte = |pair: &[u8]| {
-                let value =
-                    pair.iter().try_fold(0, |n, &d| Some(n * 16 + char::from(d).to_digit(16)?));
-                value.filter(|_| pair.len() == digits.len().min(2)).map(|value| value as u8)
-            };
-            codes.extend(digits.chunks(2).map(byte).collect::<Option<Vec<_>>>().ok_or_else(
-                || {
-                    let found = escape(&word.as_bytes()[..word.len().min(20)]);
-                    anyhow!("line {number}: found `{found}`, expected pairs of hexadecimal digits")
-                },
-            )?);
-        }
-    }
-    Ok(codes)
 }

@@ -53,13 +53,15 @@ impl Type {
                 None => (1, typist.character(first)),
             };
             let codes = codes.with_context(|| {
-                let (offset, found) = (text.len() - rest.len(), escape(&[first]));
+                let before = &text[..text.len() - rest.len()];
+                let (line, found) = (before.split(|&byte| byte == b'\n').count(), escape(&[first]));
                 let (file, keyboard) = (files::name(file), keyboard.name());
-                format!("{file}: offset {offset}: `{found}` cannot be typed on {keyboard}")
+                format!("{file}: line {line}: `{found}` cannot be typed on {keyboard}")
             })?;
             if *hex {
-                let digits: Vec<_> = codes.iter().map(|code| format!("{code:02x}")).collect();
-                writeln!(output, "{}", digits.join(" "))?;
+                for (left, code) in (0..codes.len()).rev().zip(codes) {
+                    write!(output, "{code:02x}{}", if left == 0 { '\n' } else { ' ' })?;
+                }
             } else {
                 output.write_all(codes)?;
             }

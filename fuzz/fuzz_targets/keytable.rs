@@ -1,13 +1,16 @@
-//! Keyboard tables from JSON and from memory, and the translator on whatever loads.
+//! Keyboard tables from JSON and from memory, codes in hexadecimal, and the translator.
 
 #![no_main]
+
+#[path = "../../bin/keytable/hex.rs"]
+mod hex;
 
 use libfuzzer_sys::fuzz_target;
 use oldiron_fuzz::{choose, show};
 use oldiron_keytable::{Entry, Error, Keyboard, Tables, Translator, Typist};
 use oldiron_text::decode;
 
-fuzz_target!(|input: &[u8]| choose(input, &[json, memory, bare_memory, codes]));
+fuzz_target!(|input: &[u8]| choose(input, &[json, memory, bare_memory, codes, hex_codes]));
 
 fn json(input: &[u8]) {
     let text = decode(input);
@@ -31,6 +34,10 @@ fn codes(input: &[u8]) {
     for keyboard in ["sun1", "ms", "s2", "vt"].into_iter().filter_map(Keyboard::built_in) {
         translate(&keyboard, input);
     }
+}
+
+fn hex_codes(input: &[u8]) {
+    hex::codes(&decode(input)).map_or_else(show, |bytes| codes(&bytes));
 }
 
 fn exercise(loaded: Result<Tables, Error>, codes: &[u8]) {

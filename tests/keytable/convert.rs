@@ -9,10 +9,17 @@ use crate::{BUILT_IN, DVORAK, FAULTY, bytes, keytable, refused, text};
 #[test]
 fn every_form_reads_back_in_either_dialect() {
     for tables in BUILT_IN.into_iter().chain([DVORAK]) {
-        for (form, dialect) in
-            [("c", "prom"), ("c", "sunos"), ("json", "prom"), ("bin", "prom"), ("srec", "sunos")]
-        {
-            let file = bytes(&["convert", tables, "--to", form, "--dialect", dialect], "");
+        let forms = [
+            "c --dialect prom",
+            "c --dialect sunos",
+            "json",
+            "bin --dialect prom",
+            "srec --dialect sunos",
+        ];
+        for form in forms {
+            let arguments: Vec<_> =
+                ["convert", tables, "--to"].into_iter().chain(form.split(' ')).collect();
+            let file = bytes(&arguments, "");
             keytable(&["diff", tables, "-"], file).success().stdout("");
         }
     }
@@ -121,4 +128,16 @@ fn select_takes_one_keyboard_of_several() {
         ["keytab_b_lc 02", "keytab_b_up 03"]
     );
     refused(&["show", "--select", "c"], source, "there are: keyindex_a, keyindex_b");
+}
+
+#[test]
+fn json_errors_give_the_line() {
+    let listed = format!("{{\"version\": 1,\n\"keytables\": [{} null]}}", "null,".repeat(1024));
+    refused(&["show"], listed, "standard input: line 2: more than the limit of 1024 tables\n");
+}
+
+#[test]
+fn an_option_that_would_do_nothing_is_refused() {
+    keytable(&["convert", "vt", "--to", "json", "--dialect", "prom"], "").code(2);
+    keytable(&["convert", "vt", "--to", "c", "--address", "0x2000"], "").code(2);
 }

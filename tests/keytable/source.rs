@@ -130,3 +130,24 @@ fn a_header_that_includes_itself_is_refused() {
     fs::write(&path, "#include \"loop.c\"\n#include \"loop.c\"\n").unwrap();
     refused(&["check", path.to_str().unwrap()], "", "#include passes the limit");
 }
+
+#[test]
+fn a_name_is_an_identifier_of_at_most_255_characters() {
+    let source = |length| format!("keymap {} = {{0}};", "k".repeat(length));
+    text(&["show"], text(&["convert", "--to", "json"], source(255)));
+    refused(&["show"], source(256), "1:8: a name is longer than the limit of 255");
+    refused(&["show"], "keymap2x[128] = {0};", "found no tables");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lack_of_memory_is_an_error() {
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args([
+        "-c",
+        "ulimit -v 60000; exec \"$0\" check --from c",
+        env!("CARGO_BIN_EXE_keytable"),
+    ]);
+    let run = shell.write_stdin(";".repeat(2_000_000)).assert();
+    run.code(1).stderr(predicates::str::contains("out of memory"));
+}

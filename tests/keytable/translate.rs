@@ -122,6 +122,14 @@ fn type_uses_the_main_keys() {
 fn bad_streams_are_refused() {
     keytable(&["type", "-k", "ms"], b"a\xE9")
         .code(1)
-        .stderr(contains("offset 1: `\\351` cannot be typed"));
+        .stderr(contains("line 1: `\\351` cannot be typed"));
     refused(&["translate", "--hex"], "4d\n4d0", "line 2: found `4d0`");
+}
+
+#[test]
+fn hexadecimal_codes_may_be_marked_joined_or_between_commas() {
+    assert_eq!(text(&["translate", "--hex"], "0X4D,0xcd\n4dcd 7f"), "aa");
+    for word in ["0x", "4dc", "+d", "4\u{e9}x"] {
+        crate::refused(&["translate", "--hex"], format!("4d\n{word}"), "line 2: found");
+    }
 }

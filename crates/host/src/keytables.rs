@@ -125,6 +125,7 @@ impl Reading {
     fn memory(&self, bytes: &[u8], name: String, format: Option<Format>) -> Result<Tables> {
         let mut options = ReadOptions::named(&name);
         (options.format, options.base) = (format, self.base);
+        options.length = Some(bytes.len() as u64);
         let loaded = oldiron_loadfile::read(bytes, &options)?;
         loaded.warnings.iter().take(10).for_each(warn);
         if loaded.format == Format::Bin && self.base.is_none() {

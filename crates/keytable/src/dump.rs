@@ -35,7 +35,8 @@ impl Tables {
 
 /// The tables of an image with exactly our layout, whose closing pointers give its address.
 fn whole_image(bytes: &[u8]) -> Option<Tables> {
-    let layouts = (1..=2 * TABLE_LIMIT).flat_map(|n| [(n, Dialect::Prom), (n, Dialect::SunOs)]);
+    let most = (bytes.len() / Dialect::Prom.struct_size()).min(2 * TABLE_LIMIT);
+    let layouts = (1..=most).flat_map(|n| [(n, Dialect::Prom), (n, Dialect::SunOs)]);
     layouts.into_iter().find_map(|(count, dialect)| image_with(bytes, count, dialect))
 }
 
@@ -193,7 +194,8 @@ impl Dump<'_> {
 }
 
 fn looks_like_keymap(keymap: &Keymap) -> bool {
-    let letters = || (b'a'..=b'z').filter(|&letter| keymap.contains(&Entry(letter))).count();
+    let bit = |entry: &Entry| if entry.0.is_ascii_lowercase() { 1 << (entry.0 - b'a') } else { 0 };
+    let letters = || keymap.iter().fold(0u32, |seen, entry| seen | bit(entry)).count_ones();
     [Entry::IDLE, Entry::HOLE].contains(&keymap[usize::from(IDLE_KEY)]) && letters() >= 20
 }
 

@@ -1,13 +1,13 @@
-//! The editable form: keytable-json(5).
+//! The editable form: keytable(5).
 
 use std::collections::HashSet;
 use std::fmt::{self, Write};
 
-use serde::de::{self, MapAccess, Visitor};
+use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::json;
 
-use crate::c::is_table_name;
+use crate::c::{NAME_LIMIT, is_table_name};
 use crate::entry::Entry;
 use crate::keyboard::{KEYS, KTAB_STRLEN, Keymap, Map, Settings, Strings};
 use crate::problem::{Error, Result, quote};
@@ -23,12 +23,47 @@ struct File {
     version: u32,
     dialect: Dialect,
     #[serde(default)]
-    keymaps: Vec<NamedKeymap>,
+    keymaps: List<NamedKeymap>,
     #[serde(default)]
-    keyboards: Vec<Struct>,
+    keyboards: List<Struct>,
     #[serde(default)]
-    keytables: Vec<Option<String>>,
-    strings: Option<Vec<String>>,
+    keytables: List<Option<String>>,
+    strings: Option<List<String>>,
+}
+
+/// An array that is refused as soon as it passes the limit.
+struct List<T>(Vec<T>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self::default())
+    }
+}
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for List<T> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> std::result::Result<Self, A::Error> {
+        while let Some(item) = items.next_element()? {
+            if self.0.len() == TABLE_LIMIT {
+                return Err(de::Error::custom(format!(
+                    "more than the limit of {TABLE_LIMIT} tables"
+                )));
+            }
+            self.0.push(item);
+        }
+        Ok(self)
+    }
 }
 
 #[derive(Deserialize)]
@@ -106,28 +141,27 @@ impl Tables {
     pub fn from_json(text: &str) -> Result<Self> {
         let file: File = serde_json::from_str(text).map_err(|error| {
             // The message may repeat a field's name from the input.
-            Error::new(error.to_string().replace(char::is_control, "?"))
+            let message = error.to_string().replace(char::is_control, "?");
+            let place = format!(" at line {} column {}", error.line(), error.column());
+            Error::new(format!("line {}: {}", error.line(), message.trim_end_matches(&place)))
         })?;
         if file.version != VERSION {
             return Err(Error::new(format!("found version {}, expected {VERSION}", file.version)));
         }
-        if file.keymaps.len().max(file.keyboards.len()).max(file.keytables.len()) > TABLE_LIMIT {
-            return Err(Error::new(format!("more than the limit of {TABLE_LIMIT} tables")));
-        }
-        let keymaps: Vec<_> = file.keymaps.iter().map(|keymap| keymap.name.as_str()).collect();
-        let keyboards: Vec<_> = file.keyboards.iter().map(|board| board.name.as_str()).collect();
+        let keymaps: Vec<_> = file.keymaps.0.iter().map(|keymap| keymap.name.as_str()).collect();
+        let keyboards: Vec<_> = file.keyboards.0.iter().map(|board| board.name.as_str()).collect();
         if keymaps.is_empty() && keyboards.is_empty() && file.strings.is_none() {
             return Err(Error::new("found no keymap, keyboard or strings"));
         }
         check_names(keymaps.iter().chain(&keyboards).copied())?;
         Ok(Self {
             dialect: file.dialect,
-            keymaps: file.keymaps.iter().map(|map| (map.name.clone(), map.entries)).collect(),
-            indexes: file.keyboards.iter().map(|k| k.resolve(&keymaps)).collect::<Result<_>>()?,
-            keytables: (file.keytables.iter())
+            keymaps: file.keymaps.0.iter().map(|map| (map.name.clone(), map.entries)).collect(),
+            indexes: file.keyboards.0.iter().map(|k| k.resolve(&keymaps)).collect::<Result<_>>()?,
+            keytables: (file.keytables.0.iter())
                 .map(|name| position(&keyboards, name.as_deref(), "keyboard"))
                 .collect::<Result<_>>()?,
-            strings: file.strings.as_deref().map(strings).transpose()?,
+            strings: file.strings.as_ref().map(|list| strings(&list.0)).transpose()?,
         })
     }
 
@@ -183,9 +217,11 @@ impl Struct {
 
 fn check_names<'a>(mut names: impl Iterator<Item = &'a str>) -> Result<()> {
     let mut seen = HashSet::new();
-    match names.find(|&name| !is_table_name(name) || !seen.insert(name)) {
+    match names.find(|&name| name.len() > NAME_LIMIT || !is_table_name(name) || !seen.insert(name))
+    {
         Some(name) => Err(Error::new(format!(
-            "found the name {}, expected a C identifier that nothing else uses",
+            "found the name {}, expected a C identifier that nothing else uses, of at most \
+             {NAME_LIMIT} characters",
             quote(name)
         ))),
         None => Ok(()),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::declare::{self, Declaration, Initialiser, Type, origin};
 use super::evaluate::{self, Evaluator};
-use super::header::is_table_name;
+use super::header::{NAME_LIMIT, is_table_name};
 use super::lex::{self, Class, Token};
 use super::preprocess::Unit;
 use super::sources::Span;
@@ -111,6 +111,10 @@ impl<'a> Collector<'a> {
             let error = |message| Err(self.unit.sources.error(table.at, message));
             if found.len() == TABLE_LIMIT {
                 return error(format!("more than the limit of {TABLE_LIMIT} tables"));
+            } else if table.name.len() > NAME_LIMIT {
+                return error(format!(
+                    "a name is longer than the limit of {NAME_LIMIT} characters"
+                ));
             } else if found.iter().any(|earlier| earlier.name == table.name) {
                 return error(format!("{} is defined twice", quote(&table.name)));
             }

@@ -116,7 +116,8 @@ fn split_type(joined: &str, last_word: usize) -> Option<(Type, &str)> {
     let (of, name) =
         types.into_iter().find_map(|(word, of)| Some((of, rest.strip_prefix(word)?)))?;
     let name = name.strip_prefix("const").filter(|_| name.len() > last_word).unwrap_or(name);
-    (name.len() <= last_word).then_some((of, name))
+    (name.len() <= last_word && !name.starts_with(|c: char| c.is_ascii_digit()))
+        .then_some((of, name))
 }
 
 struct Parser<'a> {

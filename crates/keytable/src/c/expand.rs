@@ -187,6 +187,7 @@ impl Macros {
             }
             let size: usize = tokens.iter().map(|token| token.text.len()).sum();
             self.spend(size.max(1), call.origin, sources)?;
+            sources.count(tokens.len(), call.origin)?;
             result.extend(tokens);
         }
         Ok(result)

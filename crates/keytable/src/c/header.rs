@@ -60,6 +60,9 @@ pub(super) fn is_built_in(path: &str) -> bool {
     matches!(path.rsplit('/').next(), Some("kbd.h" | "keyboard.h"))
 }
 
+/// The longest name of a table. Reports repeat it on each line.
+pub(crate) const NAME_LIMIT: usize = 255;
+
 /// Whether generated C can call a table `name`.
 pub(crate) fn is_table_name(name: &str) -> bool {
     const TAKEN: &str = "auto break case char const continue default do double else enum extern \

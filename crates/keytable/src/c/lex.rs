@@ -109,6 +109,7 @@ impl<'a> Lexer<'a> {
             self.rest = gap(self.rest).map_or(self.rest, |(rest, _)| rest);
             let Ok((rest, class)) = token(self.rest) else { break };
             let (text, at) = (&self.rest[..self.rest.len() - rest.len()], self.span_to(rest));
+            sources.count(1, at)?;
             tokens.push(Token { class, text: text.into(), at, origin: at });
             self.rest = rest;
         }

@@ -13,7 +13,7 @@ mod preprocess;
 mod sources;
 mod write;
 
-pub(crate) use header::is_table_name;
+pub(crate) use header::{NAME_LIMIT, is_table_name};
 
 use crate::problem::{Finding, Result};
 use crate::tables::Tables;

@@ -1,8 +1,10 @@
 //! The files being read, and how a position in one becomes a message.
 
+use std::cell::Cell;
+use std::hint::black_box;
 use std::rc::Rc;
 
-use crate::problem::{Error, Place, quote};
+use crate::problem::{Error, Place, Result, quote};
 
 /// Some bytes of one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,12 +24,30 @@ impl Span {
 #[derive(Default)]
 pub(super) struct Sources {
     files: Vec<(String, Rc<str>)>,
+    /// How many tokens have been made, by reading or by expansion.
+    tokens: Cell<usize>,
 }
 
 impl Sources {
     pub(super) fn add(&mut self, name: &str, text: Rc<str>) -> u32 {
         self.files.push((name.to_owned(), text));
         self.files.len() as u32 - 1
+    }
+
+    /// Counts `more` tokens. Now and then it checks that the lists that hold them have room to
+    /// grow and be copied, since they would abort for the lack of it.
+    pub(super) fn count(&self, more: usize, at: Span) -> Result<()> {
+        const BATCH: usize = 1 << 15;
+        const BYTES_EACH: usize = 256;
+        let (old, new) = (self.tokens.get(), self.tokens.get() + more);
+        self.tokens.set(new);
+        if old / BATCH == new / BATCH {
+            return Ok(());
+        }
+        let mut trial = Vec::<u8>::new();
+        let tried = trial.try_reserve_exact((new + BATCH) * BYTES_EACH);
+        black_box(&trial);
+        tried.map_err(|_| self.error(at, "out of memory"))
     }
 
     pub(super) fn name(&self, span: Span) -> &str {
