@@ -10,11 +10,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use oldiron_host::command::{Status, warn};
+use oldiron_host::draft::{self, Draft};
 use oldiron_host::files::{self, Content, Output};
 use oldiron_text::escape;
 use oldiron_v7fs::{Attributes, Contents, Entry, Error, FileSystem, Inode, Kind, archive, path};
 
-use crate::draft::{self, Draft};
 use crate::folder::shown;
 use crate::image::{Faults, Partition};
 use crate::sparse;

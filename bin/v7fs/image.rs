@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use oldiron_host::command::{self, Status, usage};
+use oldiron_host::draft::Draft;
 use oldiron_host::files::{self, Content, Output};
 use oldiron_host::report::past_closed_pipe;
 use oldiron_text::number;
@@ -14,7 +15,6 @@ use oldiron_v7fs::{
     BLOCK_SIZE, Block, Changes, Damage, Editor, Error, FileSystem, MAX_BLOCKS, Time,
 };
 
-use crate::draft::Draft;
 use crate::folder::shown;
 use crate::{sparse, values};
 
@@ -98,12 +98,7 @@ impl Partition {
 
 /// Replaces the file that `path` leads to, and keeps its mode.
 fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let draft = Draft::new(&target)?;
-    if let Ok(old) = target.metadata() {
-        ensure!(!old.permissions().readonly(), "is read-only");
-        draft.file().set_permissions(old.permissions())?;
-    }
+    let draft = Draft::revise(path)?;
     sparse::fill(draft.file(), contents)?;
     Ok(draft.finish()?)
 }

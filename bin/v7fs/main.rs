@@ -2,7 +2,6 @@
 
 mod check;
 mod create;
-mod draft;
 mod edit;
 mod extract;
 mod folder;

@@ -41,7 +41,7 @@ impl Disk {
             (file.try_lock_shared(), file)
         };
         if let Err(TryLockError::WouldBlock) = lock {
-            bail!("{name}: is in use by another emulator");
+            bail!("{name}: is in use by a running emulator");
         }
         Ok(Self {
             file,
@@ -140,7 +140,7 @@ mod tests {
         disk.write(2, &[1])?;
         assert_eq!(std::fs::read(&image)?, [0, 0, 1]);
         let error = Disk::open(image.path(), true).err().context("the image was opened twice")?;
-        assert!(error.to_string().ends_with("is in use by another emulator"));
+        assert!(error.to_string().ends_with("is in use by a running emulator"));
         Ok(())
     }
 }

@@ -1,16 +1,14 @@
 //! Input with a size limit, and output that appears whole or not at all. `-` is the standard stream.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use tempfile::TempPath;
 
 use crate::command::usage;
-use crate::signals::OnSignal;
+use crate::draft::Draft;
 
 /// Whether `path` is `-`.
 pub fn is_standard(path: &Path) -> bool {
@@ -34,7 +32,10 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let known = file.metadata().ok().filter(fs::Metadata::is_file).map_or(0, |data| data.len());
     let mut bytes = Vec::new();
     if known <= limit {
-        bytes.try_reserve_exact(known as usize).with_context(|| name(path))?;
+        bytes
+            .try_reserve_exact(known as usize)
+            .map_err(io::Error::from)
+            .with_context(|| name(path))?;
         file.take(limit.saturating_add(1)).read_to_end(&mut bytes).with_context(|| name(path))?;
     }
     ensure!(
@@ -77,25 +78,6 @@ pub struct Output {
     draft: Option<Draft>,
 }
 
-struct Draft {
-    temporary: TempPath,
-    target: PathBuf,
-    _removal: Removal,
-}
-
-/// Removes a draft if a signal ends the process while this value lives.
-pub struct Removal {
-    _task: OnSignal,
-}
-
-impl Removal {
-    /// Watches over the draft at `path`.
-    pub fn of(path: &Path) -> Self {
-        let path = path.to_owned();
-        Self { _task: OnSignal::new(move || _ = fs::remove_file(path)) }
-    }
-}
-
 impl Output {
     /// Starts writing `path`; `None` and `-` are standard output.
     pub fn create(path: Option<&Path>, content: Content) -> Result<Self> {
@@ -119,10 +101,7 @@ impl Output {
     /// Writes what is buffered and gives the file its name.
     pub fn finish(mut self) -> Result<()> {
         self.flush()?;
-        if let Some(draft) = self.draft {
-            draft.temporary.persist(&draft.target).map_err(|e| e.error).context(self.name)?;
-        }
-        Ok(())
+        self.draft.map_or(Ok(()), Draft::finish).context(self.name)
     }
 
     fn named(&self, error: &io::Error) -> io::Error {
@@ -131,30 +110,17 @@ impl Output {
 }
 
 fn start(path: &Path) -> Result<(File, Option<Draft>)> {
-    let old = fs::metadata(path).ok();
-    match &old {
-        Some(old) if old.is_dir() => bail!("is a folder, expected a file name"),
+    match fs::metadata(path) {
+        Ok(old) if old.is_dir() => bail!("is a folder, expected a file name"),
         // Devices and pipes cannot be replaced, and /dev/stdout must not be.
-        Some(old) if !old.is_file() || path.starts_with("/dev/fd") || path == "/dev/stdout" => {
-            return Ok((File::options().append(true).open(path)?, None));
+        Ok(old) if !old.is_file() || path.starts_with("/dev/fd") || path == "/dev/stdout" => {
+            Ok((File::options().append(true).open(path)?, None))
         }
-        Some(old) if old.permissions().readonly() => bail!("is read-only"),
-        _ => {}
+        _ => {
+            let draft = Draft::revise(path)?;
+            Ok((draft.file().try_clone()?, Some(draft)))
+        }
     }
-    // Replace what a symbolic link points at, not the link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
-    let (file, temporary) = tempfile::Builder::new()
-        .prefix(".oldiron-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)?
-        .into_parts();
-    if let Some(old) = old {
-        file.set_permissions(old.permissions())?;
-    }
-    let removal = Removal::of(&temporary);
-    Ok((file, Some(Draft { temporary, target, _removal: removal })))
 }
 
 impl Write for Output {
@@ -169,6 +135,9 @@ impl Write for Output {
 
 #[cfg(test)]
 mod tests {
+    use std::fs::Permissions;
+    use std::os::unix::fs::PermissionsExt;
+
     use super::*;
 
     #[test]

@@ -15,6 +15,7 @@
 pub mod command;
 pub mod dial;
 pub mod disk;
+pub mod draft;
 pub mod ether;
 pub mod files;
 pub mod keytables;

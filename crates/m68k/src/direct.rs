@@ -193,13 +193,17 @@ impl<'a> Direct<'a> {
         if let Some(bias) = self.reserved {
             return Ok(address.wrapping_add(bias));
         }
-        let is_odd = length > 1 && address & 1 == 1;
-        let straddles = length > 2 && (address & IN_PAGE) + length > IN_PAGE + 1;
+        let is_misplaced = match length {
+            1 => false,
+            2 => address & 1 == 1,
+            // Rotated, an odd address is a huge one, so one comparison finds both faults.
+            _ => (address & IN_PAGE).rotate_right(1) > (IN_PAGE + 1 - length) / 2,
+        };
         let Some(offset) = self.memory.locate(address, rights) else {
             return abort();
         };
         let is_prefetched = (offset + length).wrapping_sub(self.code) < REACH + length;
-        if is_odd || straddles || rights == Rights::WRITE && is_prefetched {
+        if is_misplaced || rights == Rights::WRITE && is_prefetched {
             return abort();
         }
         Ok(offset)
