@@ -25,6 +25,8 @@ fn ended_by(rig: &Rig, end: impl FnOnce(&Process)) -> ExitStatus {
 
 #[test]
 fn after_a_signal() {
+    // A child inherits nohup's disposition, unless its parent has a handler.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
     let rig = Rig::serving("");
     for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
         assert_eq!(ended_by(&rig, |open| open.signal(signal)).signal(), Some(signal.as_raw()));

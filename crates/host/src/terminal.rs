@@ -10,9 +10,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use rustix::fs::{Mode, OFlags};
-use rustix::io::FdFlags;
-use rustix::pty::{self, OpenptFlags};
-use rustix::termios::{ControlModes, OptionalActions, Termios, tcgetattr, tcsetattr};
+use rustix::termios::{ControlModes, OptionalActions, Termios, tcgetattr, tcsetattr, ttyname};
 
 use crate::signals::OnSignal;
 
@@ -108,14 +106,9 @@ pub struct Pty {
 impl Pty {
     /// Makes a new one.
     pub fn open() -> io::Result<Self> {
-        let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
-        rustix::io::fcntl_setfd(&master, FdFlags::CLOEXEC)?;
-        pty::grantpt(&master)?;
-        pty::unlockpt(&master)?;
-        let path = PathBuf::from(OsStr::from_bytes(pty::ptsname(&master, Vec::new())?.as_bytes()));
-        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
-        let slave = rustix::fs::open(&path, flags, Mode::empty())?;
-        // macOS refuses this until the other side is open.
+        let rustix_openpty::Pty { controller: master, user: slave } =
+            rustix_openpty::openpty(None, None)?;
+        let path = PathBuf::from(OsStr::from_bytes(ttyname(&slave, Vec::new())?.as_bytes()));
         rustix::io::ioctl_fionbio(&master, true)?;
         Ok(Self { master: master.into(), slave: slave.into(), path })
     }
