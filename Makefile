@@ -20,7 +20,8 @@ lint:
 
 # Without OLDIRON_CORPUS these tests are listed as ignored. See docs/corpus.md.
 conformance:
-	$(CARGO) test --locked --workspace --tests -- $(if $(OLDIRON_CORPUS),--ignored) conformance $(if $(OLDIRON_UNIX),unix::)
+	$(CARGO) test --locked --workspace --tests -- $(if $(OLDIRON_CORPUS),--ignored) conformance \
+	    $(if $(OLDIRON_UNIX),unix::) $(if $(wildcard $(OLDIRON_CORPUS)/cases),,--skip unpublished_)
 
 # Fails if a program does, or if a target is missed.
 bench: build

@@ -129,7 +129,7 @@ fn power_fail_diagnostic() {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn stand_alone_basic() {
+fn unpublished_stand_alone_basic() {
     let arguments = format!("run {} --memory 8K --start 100", path("basic/basic1.abs"));
     let shown = output(&arguments, &case("basic1.typed"));
     assert!(shown.ends_with(&format!("RUN\n{}READY\n", case("basic1.run-output"))), "{shown}");
@@ -143,7 +143,7 @@ fn without_clocks(transcript: &str) -> Vec<&str> {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn dos() {
+fn unpublished_dos() {
     let typed = "FR\n:DATE,10JULY1969\n:JOB\n:LIST,X,1\n:STORE,S,HELLO,1
 WRITTEN TO THE FIXED HEAD DISC\n::\n:LIST,U,1\n:LIST,S,1,HELLO\n";
     let boot =
@@ -154,7 +154,7 @@ WRITTEN TO THE FIXED HEAD DISC\n::\n:LIST,U,1\n:LIST,S,1,HELLO\n";
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn dos_iii_saves_programs_that_hpdisc_reads() {
+fn unpublished_dos_iii_saves_programs_that_hpdisc_reads() {
     let (scratch, wanted) = (Scratch::new(), case("dos3-2000f.transcript"));
     let program = &wanted[wanted.find("OPEN-").unwrap()..wanted.find("LIST\n").unwrap()];
     let typed = format!(

@@ -10,7 +10,7 @@ fn read(name: &str) -> Vec<u8> {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn programs_match_the_interpreter() {
+fn unpublished_programs_match_the_interpreter() {
     let listing = read("cases/hp/tokens.listing");
     for name in ["cases/hp/tokens-saved.be16", "cases/hp/tokens-csaved.be16"] {
         run("basic", &read(name)).success().stdout(listing.clone());
@@ -24,7 +24,7 @@ fn programs_match_the_interpreter() {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn the_dos_directory_matches_its_own_listing() {
+fn unpublished_the_dos_directory_matches_its_own_listing() {
     let fields = |line: &str| {
         let fields = line.split_whitespace().map(|field| field.trim_start_matches('0').to_owned());
         fields.collect::<Vec<_>>()

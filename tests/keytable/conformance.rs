@@ -16,7 +16,7 @@ fn case(name: &str) -> String {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn both_sources_of_kbd_5_give_the_expected_bytes() {
+fn unpublished_both_sources_of_kbd_5_give_the_expected_bytes() {
     let expected = fs::read_to_string(case("kbd5.expected")).unwrap();
     for source in ["kbd5-clean.c", "kbd5-as-pasted-from-the-web.c"].map(case) {
         assert_eq!(text(&["convert", &source, "--to", "hex"], ""), expected);

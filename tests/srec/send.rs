@@ -1,14 +1,12 @@
 //! `srec send`, against a monitor made of a few lines.
 
-use std::ffi::OsStr;
-use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
-use std::os::unix::ffi::OsStrExt;
 use std::process::{Command, Stdio};
 use std::thread::{self, JoinHandle};
 
-use rustix::{pty, termios};
+use oldiron_host::terminal::Pty;
+use rustix::termios;
 
 use crate::Folder;
 
@@ -124,13 +122,8 @@ fn on_stdio_nothing_but_the_download_is_printed() {
 
 #[test]
 fn a_serial_device_is_raw_at_the_given_speed_and_then_as_it_was() {
-    let master =
-        File::from(pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap());
-    pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-    let name = pty::ptsname(&master, Vec::new()).unwrap();
-    let path = OsStr::from_bytes(name.as_bytes());
-    let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY;
-    let device = rustix::fs::open(path, flags, rustix::fs::Mode::empty()).unwrap();
+    let Pty { master, slave: device, path, .. } = Pty::open().unwrap();
+    rustix::io::ioctl_fionbio(&master, false).unwrap();
     let speed = || termios::tcgetattr(&device).unwrap().output_speed();
     let (before, folder) = (speed(), Folder::new());
     let mut command = folder.srec("send plain.s19 --baud 1200");

@@ -5,8 +5,9 @@ use std::io::Write;
 use std::net::TcpStream;
 use std::process::Stdio;
 
+use oldiron_host::terminal::Pty;
 use predicates::str::contains;
-use rustix::{pty, termios};
+use rustix::termios;
 
 use crate::{Folder, Running, noise, read_until};
 
@@ -101,14 +102,8 @@ fn a_line_goes_to_a_file_or_a_pseudo_terminal() {
 #[test]
 fn a_terminal_is_restored_by_the_menu_and_by_a_signal() {
     for by_menu in [true, false] {
-        let mut master =
-            File::from(pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY).unwrap());
-        pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
-        let slave = File::options()
-            .read(true)
-            .write(true)
-            .open(pty::ptsname(&master, []).unwrap().to_str().unwrap())
-            .unwrap();
+        let Pty { mut master, slave, .. } = Pty::open().unwrap();
+        rustix::io::ioctl_fionbio(&master, false).unwrap();
         let is_cooked = || {
             termios::tcgetattr(&slave).unwrap().local_modes.contains(termios::LocalModes::ICANON)
         };

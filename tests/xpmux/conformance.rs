@@ -15,7 +15,7 @@ fn output(arguments: &str, input: &str) -> String {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn the_page_s_configuration_is_four_hard_wired_boards() {
+fn unpublished_the_page_s_configuration_is_four_hard_wired_boards() {
     let listing = output("devices", &page());
     assert_eq!(listing.matches("hard-wired").count(), 64 + 2 * 16);
     assert!(listing.contains("/dev/tty3f    63   xp3    f"));
@@ -23,7 +23,7 @@ fn the_page_s_configuration_is_four_hard_wired_boards() {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn every_diagnostic_on_the_page_is_explained() {
+fn unpublished_every_diagnostic_on_the_page_is_explained() {
     let explained = output("explain", &page().replace("%d", "1").replace("%x", "a"));
     assert_eq!(explained.matches("\n    ^ ").count(), 15);
     assert!(!explained.contains("does not list"));
@@ -31,7 +31,7 @@ fn every_diagnostic_on_the_page_is_explained() {
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn the_pin_out_is_the_page_s() {
+fn unpublished_the_pin_out_is_the_page_s() {
     let rows = |text: &str, mark| -> Vec<String> {
         let rows = text.lines().filter_map(|line| line.split_once(mark));
         rows.map(|(_, signals)| signals.split_whitespace().collect()).collect()

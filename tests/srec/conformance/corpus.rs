@@ -8,7 +8,7 @@ use crate::{Folder, table};
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn each_load_file_gives_its_expected_result() {
+fn unpublished_each_load_file_gives_its_expected_result() {
     let folder = Folder::new();
     for row in table(&fs::read_to_string(corpus("corpus/loadfile/expected.tsv")).unwrap()) {
         folder.write("file", fs::read(corpus("corpus/loadfile").join(row[0])).unwrap());

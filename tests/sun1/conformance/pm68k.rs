@@ -12,7 +12,7 @@ use crate::{Folder, read_until};
 
 #[test]
 #[ignore = "needs OLDIRON_CORPUS"]
-fn transcripts_match_byte_for_byte() {
+fn unpublished_transcripts_match_byte_for_byte() {
     let folder = Folder::with_proms();
     folder.run("srec join callan3.bin callan1.bin -o joined.bin").success();
     for case in ["memory", "registers", "bus-error"] {
