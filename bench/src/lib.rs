@@ -47,6 +47,18 @@ pub fn best_of(runs: usize, mut make: impl FnMut() -> Result<Command>) -> Result
     costs.into_iter().min_by(|a, b| a.cpu.total_cmp(&b.cpu)).context("no runs were asked for")
 }
 
+/// The cheapest cost of each of two rivals, taken in turn so that a change in the machine's load
+/// strikes both.
+pub fn race(
+    turns: usize,
+    mut ours: impl FnMut() -> Result<Cost>,
+    mut theirs: impl FnMut() -> Result<Cost>,
+) -> Result<(Cost, Cost)> {
+    let least = |a: Cost, b: Cost| if a.cpu < b.cpu { a } else { b };
+    let first = (ours()?, theirs()?);
+    (1..turns).try_fold(first, |best, _| Ok((least(best.0, ours()?), least(best.1, theirs()?))))
+}
+
 fn measure(command: &mut Command) -> Result<Cost> {
     let start = Instant::now();
     let used = command.spawn().with_context(|| format!("{command:?}"))?.wait4()?;

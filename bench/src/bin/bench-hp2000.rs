@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
-use oldiron_bench::{Cost, best_of, corpus, report, target, tool, workspace};
+use oldiron_bench::{Cost, best_of, corpus, race, report, target, tool, workspace};
 
 /// Five instructions, 65,536 times over, for each count in the last word.
 const LOOP: [u16; 11] =
@@ -41,13 +41,15 @@ fn main() -> Result<()> {
     let (folder, input) = (scratch.path(), scratch.path().join("input"));
     let panel = || measure(folder, "HLT 102077 P=00110", || hp2000(&["panel"], &input));
     fs::write(&input, script(256))?;
-    let ours = panel()?;
+    let simh = || {
+        measure(folder, "HALT instruction 102077", || {
+            let mut command = Command::new("hp2100");
+            command.arg(&input);
+            command
+        })
+    };
+    let (ours, simh) = race(3, panel, simh)?;
     report("loop of 84 million instructions", ours);
-    let simh = measure(folder, "HALT instruction 102077", || {
-        let mut command = Command::new("hp2100");
-        command.arg(&input);
-        command
-    })?;
     report("the same in SIMH", simh);
     let ratio = simh.cpu / ours.cpu;
     target("speed over SIMH's", format_args!("{ratio:.1} times"), "2 times", ratio >= 2.0);

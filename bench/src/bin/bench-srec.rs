@@ -6,10 +6,11 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use oldiron_bench::{Cost, best_of, report, target, tool};
+use oldiron_bench::{Cost, best_of, race, report, target, tool};
 
 const MIB: u64 = 1 << 20;
 const RUNS: usize = 7;
+const TURNS: usize = 15;
 
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
@@ -25,8 +26,13 @@ fn main() -> Result<()> {
 
 /// The cost of `program` with `arguments`, of which the last is its output. That is removed before
 /// each run, so that no run pays for freeing the last one's file.
-fn cost(folder: &Path, program: impl Fn() -> Command, arguments: &str) -> Result<Cost> {
-    best_of(RUNS, || {
+fn cost(
+    runs: usize,
+    folder: &Path,
+    program: impl Fn() -> Command,
+    arguments: &str,
+) -> Result<Cost> {
+    best_of(runs, || {
         _ = fs::remove_file(folder.join(arguments.rsplit(' ').next().unwrap_or_default()));
         let mut command = program();
         command.current_dir(folder).args(arguments.split(' '));
@@ -35,7 +41,7 @@ fn cost(folder: &Path, program: impl Fn() -> Command, arguments: &str) -> Result
 }
 
 fn srec(folder: &Path, arguments: &str) -> Result<Cost> {
-    cost(folder, || tool("srec"), arguments)
+    cost(RUNS, folder, || tool("srec"), arguments)
 }
 
 fn require_same(folder: &Path, files: [&str; 2]) -> Result<()> {
@@ -68,8 +74,11 @@ fn beside_objcopy(folder: &Path) -> Result<()> {
         ),
         ("reading", 3.0, "data.s37 -o back.bin", "srec -O binary data.s37", "out.bin"),
     ] {
-        let ours = srec(folder, &format!("convert {ours}"))?;
-        let theirs = cost(folder, || Command::new("objcopy"), &format!("-I {theirs} {output}"))?;
+        let (ours, theirs) = race(
+            TURNS,
+            || cost(1, folder, || tool("srec"), &format!("convert {ours}")),
+            || cost(1, folder, || Command::new("objcopy"), &format!("-I {theirs} {output}")),
+        )?;
         require_same(folder, ["data.bin", output])?;
         let ratio = theirs.cpu / ours.cpu;
         report(&format!("objcopy {what} 64 MiB as S-records"), theirs);

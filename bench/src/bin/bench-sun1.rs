@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
-use oldiron_bench::{Cost, best_of, corpus, report, target, tool, workspace};
+use oldiron_bench::{Cost, best_of, corpus, race, report, target, tool, workspace};
 use r68k::cpu::{ConfiguredCore, ProcessingState};
 use r68k::interrupts::AutoInterruptController;
 use r68k::ram::{AddressBus, AddressSpace};
 
 const RUNS: usize = 7;
+const TURNS: usize = 15;
 
 /// What `bench()` of m68k-mix.c returns.
 const CHECKSUM: u32 = 0xDA4E_6044;
@@ -83,30 +84,19 @@ fn compile(output: &Path, arguments: &[&str]) -> Result<PathBuf> {
     Ok(raw)
 }
 
-/// Our cost and the peer's, taken in turn so that a change in the machine's load strikes both.
-fn race(elf: &Path, raw: &Path) -> Result<(Cost, Cost)> {
-    let mut pairs = Vec::new();
-    for _ in 0..RUNS {
-        let ours = best_of(1, || Ok(sun1(&["run", "--exit-d0", &elf.to_string_lossy()])))?;
-        let theirs = best_of(1, || {
-            let mut command = Command::new(std::env::current_exe()?);
-            command.arg("--r68k").arg(raw);
-            Ok(command)
-        })?;
-        pairs.push((ours, theirs));
-    }
-    let least = |a: Cost, b: Cost| if a.cpu < b.cpu { a } else { b };
-    pairs.into_iter().reduce(|a, b| (least(a.0, b.0), least(a.1, b.1))).context("no runs")
-}
-
-/// Reports a race, and gives our cost.
-fn compare(work: &str, elf: &Path, raw: &Path) -> Result<Cost> {
-    let (ours, theirs) = race(elf, raw)?;
-    report(&format!("{work}, the whole Sun-1"), ours);
-    report(&format!("{work}, r68k on flat RAM"), theirs);
+/// Reports a race with `r68k`, and gives our cost and how many times faster that is.
+fn compare(work: &str, elf: &Path, raw: &Path) -> Result<(Cost, f64)> {
+    let ours = || Ok(sun1(&["run", "--exit-d0", &elf.to_string_lossy()]));
+    let theirs = || {
+        let mut command = Command::new(std::env::current_exe()?);
+        command.arg("--r68k").arg(raw);
+        Ok(command)
+    };
+    let (ours, theirs) = race(TURNS, || best_of(1, ours), || best_of(1, theirs))?;
     let ratio = theirs.cpu / ours.cpu;
-    target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
-    Ok(ours)
+    report(&format!("{work}, the whole Sun-1"), ours);
+    report("  r68k on flat RAM", format_args!("{theirs}  ({ratio:.2}x ours)"));
+    Ok((ours, ratio))
 }
 
 fn mix(folder: &Path) -> Result<()> {
@@ -116,7 +106,8 @@ fn mix(folder: &Path) -> Result<()> {
         format!("unsigned bench(void);\nint main(void) {{ return bench() != {CHECKSUM}u; }}\n"),
     )?;
     let raw = compile(&elf, &["bench/m68k-mix.c", &main.to_string_lossy()])?;
-    let ours = compare("m68k-mix", &elf, &raw)?;
+    let (ours, ratio) = compare("m68k-mix", &elf, &raw)?;
+    target("  times as fast as r68k", format!("{ratio:.2}"), "2", ratio >= 2.0);
 
     // With its variables in a page of its code, qemu would keep translating that page again.
     let (start, linux) = (folder.join("start.S"), folder.join("linux.elf"));
