@@ -8,9 +8,13 @@ use oldiron_host::load::load_with;
 use oldiron_loadfile::ReadOptions;
 
 const LIMIT: u64 = 1 << 21;
+/// As text, a PROM is several times its size.
+const FILE_LIMIT: u64 = 32 * LIMIT;
 
 /// One chip or one joined file, raw or in any load format, from its lowest address.
 fn chip(path: &str) -> Result<Vec<u8>> {
+    let size = std::fs::metadata(path).map_or(0, |data| data.len());
+    ensure!(size <= FILE_LIMIT, "{path}: longer than the limit of {FILE_LIMIT} bytes");
     let mut options = ReadOptions::default();
     options.base = Some(0);
     let image = load_with(Path::new(path), options)?.image;

@@ -10,7 +10,7 @@ use oldiron_host::command::{Status, note, usage};
 use oldiron_host::files;
 use oldiron_host::serial::Endpoint;
 use oldiron_host::session::{self, Discipline, Session, Wiring};
-use oldiron_sun1::{Channel, Console, LoadError, Program, Sun1};
+use oldiron_sun1::{Channel, ConfigError, Console, LoadError, Program, Sun1};
 use oldiron_text::number;
 
 use crate::hardware::Hardware;
@@ -181,7 +181,12 @@ impl Common {
             // Machines that talk to each other must agree about time.
             self.session.speed.get_or_insert(1.0);
         }
-        let mut workstation = Workstation::new(Sun1::new(config).map_err(usage)?, symbols);
+        let sun = Sun1::new(config).map_err(|error| match error {
+            ConfigError::Setting(_) => usage(error),
+            _ => error.into(),
+        })?;
+        let mut workstation = Workstation::new(sun, symbols);
+        workstation.b_is_wired = self.serial_b.is_some();
         workstation.network = network;
         workstation.trace = self.trace.as_deref().map(Trace::create).transpose()?;
         workstation.window = self.window.window.then(|| Window::open(&self.window)).transpose()?;

@@ -44,10 +44,7 @@ impl Source {
             );
         }
         if loaded.format == Format::Bin && self.base.is_none() {
-            let bytes =
-                loaded.image.segments().flat_map(|segment| segment.bytes).copied().collect();
-            loaded.image =
-                oldiron_loadfile::Image::from_bytes(PROGRAM_BASE, bytes).context(name)?;
+            loaded.image.offset(PROGRAM_BASE.into()).context(name)?;
         }
         Ok(loaded)
     }

@@ -23,6 +23,8 @@ pub struct Workstation {
     pub sun: Sun1,
     symbols: Symbols,
     pub exit_with_d0: bool,
+    /// If not, what UART B sends is thrown away.
+    pub b_is_wired: bool,
     pub network: Option<Network>,
     pub trace: Option<Trace>,
     pub window: Option<Window>,
@@ -44,6 +46,7 @@ impl Workstation {
             sun,
             symbols,
             exit_with_d0: false,
+            b_is_wired: false,
             network: None,
             trace: None,
             window: None,
@@ -114,6 +117,9 @@ impl Guest for Workstation {
         let activity = self.execute(until)?;
         if let Some(error) = self.sun.take_disk_error() {
             return Err(error.into());
+        }
+        if !self.b_is_wired {
+            self.sun.collect(Channel::B, &mut Vec::new());
         }
         self.network.as_mut().map_or(Ok(()), |network| network.exchange(&mut self.sun))?;
         if let Some(window) = &mut self.window

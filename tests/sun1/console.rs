@@ -5,6 +5,7 @@ use std::io::Write;
 use std::net::TcpStream;
 use std::process::Stdio;
 
+use assert_cmd::assert::OutputAssertExt;
 use oldiron_host::terminal::Pty;
 use predicates::str::contains;
 use rustix::termios;
@@ -149,4 +150,18 @@ fn an_interrupt_key_overtakes_held_input_and_nothing_else_does() {
             .output("sun1 boot --prom timeshare.srec --raw --script script", "")
     };
     assert_eq!([output("\\003"), output("!")], ["z\r\x03held\r", "z\rheld\r!"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_to_nowhere_is_not_kept_and_too_little_memory_is_an_error() {
+    let folder = Folder::new();
+    // OutSink is set to UART B, and printhex(0, 8) is called for ever.
+    folder.code(&[0x11FC, 2, 0x026E, 0x4878, 8, 0x42A7, 0x2079, 0x20, 0x88, 0x4E90, 0x60F6]);
+    let capped = |kib: u32| {
+        let line = format!("ulimit -d {kib}; exec \"$0\" run code.bin --timeout 20");
+        folder.process("sh -c").args([&line, env!("CARGO_BIN_EXE_sun1")]).assert()
+    };
+    capped(24_000).code(124);
+    capped(12_000).code(1).stderr("sun1: out of memory\n");
 }

@@ -73,9 +73,9 @@ impl Memory {
     /// The number of bytes.
     pub const SIZE: usize = 1 << 24;
 
-    /// All zeros, with no page mapped.
-    pub fn new() -> Self {
-        Self { storage: bytemuck::zeroed_box(), mapped: Vec::new() }
+    /// All zeros, with no page mapped, unless the host has no room for it.
+    pub fn zeroed() -> Option<Self> {
+        Some(Self { storage: bytemuck::try_zeroed_box().ok()?, mapped: Vec::new() })
     }
 
     /// The contents.
@@ -126,12 +126,6 @@ impl Memory {
     pub fn take_posted(&mut self) -> &[(u32, u16)] {
         let count = std::mem::take(&mut self.storage.posted_count);
         &self.storage.posted[..count.min(POSTED)]
-    }
-}
-
-impl Default for Memory {
-    fn default() -> Self {
-        Self::new()
     }
 }
 

@@ -22,7 +22,7 @@ pub enum Model {
 
 impl Model {
     /// The processor's clock rate.
-    pub fn cpu_hz(self) -> u32 {
+    pub(crate) fn cpu_hz(self) -> u32 {
         match self {
             Self::Sun1 => 10_000_000,
             Self::Callan => 8_000_000,
@@ -71,11 +71,14 @@ pub struct Config {
 
 /// A machine that could not have been built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{what}: found {found}, expected {expected}")]
-pub struct ConfigError {
-    what: &'static str,
-    found: String,
-    expected: &'static str,
+#[non_exhaustive]
+pub enum ConfigError {
+    /// The hardware has no such setting.
+    #[error("{0}")]
+    Setting(String),
+    /// The host has no room for the machine's memory.
+    #[error("out of memory")]
+    OutOfMemory,
 }
 
 impl Config {
@@ -103,8 +106,9 @@ impl Config {
     }
 
     pub(crate) fn check(&self) -> Result<(), ConfigError> {
-        let require = |holds: bool, what, found: String, expected| {
-            if holds { Ok(()) } else { Err(ConfigError { what, found, expected }) }
+        let require = |holds: bool, what: &str, found: String, expected: &str| {
+            let error = || format!("{what}: found {found}, expected {expected}");
+            if holds { Ok(()) } else { Err(ConfigError::Setting(error())) }
         };
         let bytes = |size: u32| {
             if size.is_multiple_of(K) { format!("{}K", size / K) } else { format!("{size} bytes") }

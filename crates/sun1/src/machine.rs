@@ -82,7 +82,8 @@ impl Sun1 {
         let monitor = config.proms.is_none().then(|| Monitor::new(&config));
         let proms =
             config.proms.take().unwrap_or_else(|| [monitor::rom(&config.keyboard), Vec::new()]);
-        let mut board = Board::new(&config, [&proms[0], &proms[1]], Multibus::new(&config, disks));
+        let mut board = Board::new(&config, [&proms[0], &proms[1]], Multibus::new(&config, disks))
+            .ok_or(ConfigError::OutOfMemory)?;
         if config.console == Console::Screen {
             board.port.plug_in_keyboard();
         }

@@ -99,7 +99,10 @@ impl TypeAhead {
 
 /// Looks for a reader, of which there has been none `since`.
 fn look(cpu: &Cpu, board: &Board, channel: Channel, since: u64) -> Reader {
-    let [mut typed, mut control] = [(); 2].map(|()| Rehearsal::new(cpu, board));
+    let [Some(mut typed), Some(mut control)] = [(); 2].map(|()| Rehearsal::new(cpu, board)) else {
+        // The host has no room for the copies, and input must not wait for ever.
+        return Reader::Due(cpu.clock());
+    };
     typed.board.uart.line(channel).interject(b'\r');
     // Handling the Return takes time, so with no reader that copy only falls short of the other.
     if typed.any(|step| control.next() != Some(step)) {
@@ -126,9 +129,9 @@ struct Rehearsal {
 }
 
 impl Rehearsal {
-    fn new(cpu: &Cpu, board: &Board) -> Self {
+    fn new(cpu: &Cpu, board: &Board) -> Option<Self> {
         let ends = cpu.clock() + board.milliseconds(REHEARSAL);
-        Self { cpu: cpu.clone(), board: board.bare_copy(), ends }
+        Some(Self { cpu: cpu.clone(), board: board.bare_copy()?, ends })
     }
 }
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use oldiron_m68k::{Bus, BusError, Cycle, Memory, Rights, Width};
 
-#[derive(Default)]
 pub struct Ram {
     pub memory: Memory,
     /// Every cycle, with its data and whether it wrote.
@@ -13,6 +12,13 @@ pub struct Ram {
     pub hole: Range<u32>,
     pub vector: Option<u8>,
     pub resets: u32,
+}
+
+impl Default for Ram {
+    fn default() -> Self {
+        let memory = Memory::zeroed().unwrap();
+        Self { memory, log: Vec::new(), hole: 0..0, vector: None, resets: 0 }
+    }
 }
 
 impl Ram {

@@ -92,8 +92,8 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    pub(crate) fn new(config: &Config, proms: [&[u8]; 2], multibus: Multibus) -> Self {
-        let mut memory = Memory::new();
+    pub(crate) fn new(config: &Config, proms: [&[u8]; 2], multibus: Multibus) -> Option<Self> {
+        let mut memory = Memory::zeroed()?;
         let prom_sizes = [(PROM_0, proms[0]), (PROM_1, proms[1])].map(|(base, prom)| {
             let size = prom.len().next_power_of_two().max(mmu::PAGE_SIZE as usize);
             let socket = &mut memory.bytes_mut()[base as usize..][..size];
@@ -104,7 +104,7 @@ impl Board {
         let cpu_hz = config.model.cpu_hz();
         let (ticks, clocks) = (u64::from(config.timer_hz), u64::from(cpu_hz));
         let common = greatest_common_divisor(ticks, clocks);
-        Self {
+        Some(Self {
             memory,
             ram_size: config.memory,
             prom_sizes,
@@ -128,12 +128,12 @@ impl Board {
             request: None,
             signs: Signs::default(),
             watch: None,
-        }
+        })
     }
 
     /// A copy of the board and of RAM, with nothing else on the Multibus or the input port.
-    pub(crate) fn bare_copy(&self) -> Self {
-        let mut memory = Memory::new();
+    pub(crate) fn bare_copy(&self) -> Option<Self> {
+        let mut memory = Memory::zeroed()?;
         for (start, size) in [
             (0, self.ram_size),
             (PROM_0 as usize, self.prom_sizes[0]),
@@ -143,7 +143,7 @@ impl Board {
             let range = start..start + size as usize;
             memory.bytes_mut()[range.clone()].copy_from_slice(&self.memory.bytes()[range]);
         }
-        Self {
+        Some(Self {
             memory,
             mmu: self.mmu.clone(),
             uart: self.uart.clone(),
@@ -156,7 +156,7 @@ impl Board {
             signs: Signs::default(),
             watch: None,
             ..*self
-        }
+        })
     }
 
     /// The reset line. Memory and the maps keep their contents.
