@@ -167,8 +167,5 @@ fn read(path: &Path, form: Option<Form>) -> Result<Vec<u8>> {
 /// Fails unless `bytes` of memory can be had. The decoders cannot fail for the lack of it, so they
 /// are not begun without.
 pub fn room(bytes: usize) -> io::Result<()> {
-    let mut trial = Vec::<u8>::new();
-    trial.try_reserve_exact(bytes)?;
-    std::hint::black_box(trial);
-    Ok(())
+    Ok(oldiron_text::room(bytes)?)
 }

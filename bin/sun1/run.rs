@@ -186,7 +186,6 @@ impl Common {
             _ => error.into(),
         })?;
         let mut workstation = Workstation::new(sun, symbols);
-        workstation.b_is_wired = self.serial_b.is_some();
         workstation.network = network;
         workstation.trace = self.trace.as_deref().map(Trace::create).transpose()?;
         workstation.window = self.window.window.then(|| Window::open(&self.window)).transpose()?;

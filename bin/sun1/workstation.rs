@@ -23,8 +23,6 @@ pub struct Workstation {
     pub sun: Sun1,
     symbols: Symbols,
     pub exit_with_d0: bool,
-    /// If not, what UART B sends is thrown away.
-    pub b_is_wired: bool,
     pub network: Option<Network>,
     pub trace: Option<Trace>,
     pub window: Option<Window>,
@@ -46,7 +44,6 @@ impl Workstation {
             sun,
             symbols,
             exit_with_d0: false,
-            b_is_wired: false,
             network: None,
             trace: None,
             window: None,
@@ -114,12 +111,13 @@ impl Guest for Workstation {
     }
 
     fn run(&mut self, until: Duration) -> Result<Activity> {
+        // What the session left from the last slice was sent on a line that leads nowhere.
+        for channel in [Channel::A, Channel::B] {
+            self.sun.collect(channel, &mut Vec::new());
+        }
         let activity = self.execute(until)?;
         if let Some(error) = self.sun.take_disk_error() {
             return Err(error.into());
-        }
-        if !self.b_is_wired {
-            self.sun.collect(Channel::B, &mut Vec::new());
         }
         self.network.as_mut().map_or(Ok(()), |network| network.exchange(&mut self.sun))?;
         if let Some(window) = &mut self.window

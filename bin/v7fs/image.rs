@@ -83,9 +83,7 @@ impl Partition {
         };
         let contents = |output: &mut dyn Write| changes.apply(self.start(), old, output);
         let path = &self.image;
-        let is_stream =
-            files::is_standard(path) || path.starts_with("/dev/fd") || path == "/dev/stdout";
-        if is_stream || path.metadata().is_ok_and(|data| !data.is_file()) {
+        if files::is_stream(path) {
             let mut output = Output::create(Some(path), Content::Binary)?;
             contents(&mut output)?;
             output.finish()?;

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::command::usage;
 use crate::draft::Draft;
@@ -13,6 +13,13 @@ use crate::draft::Draft;
 /// Whether `path` is `-`.
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether output to `path` goes straight there: devices and pipes cannot be replaced by a draft,
+/// and /dev/stdout must not be.
+pub fn is_stream(path: &Path) -> bool {
+    let is_descriptor = path.starts_with("/dev/fd") || path == "/dev/stdout";
+    is_standard(path) || path.metadata().is_ok_and(|old| is_descriptor || !old.is_file())
 }
 
 /// What a message calls the input `path`.
@@ -110,17 +117,12 @@ impl Output {
 }
 
 fn start(path: &Path) -> Result<(File, Option<Draft>)> {
-    match fs::metadata(path) {
-        Ok(old) if old.is_dir() => bail!("is a folder, expected a file name"),
-        // Devices and pipes cannot be replaced, and /dev/stdout must not be.
-        Ok(old) if !old.is_file() || path.starts_with("/dev/fd") || path == "/dev/stdout" => {
-            Ok((File::options().append(true).open(path)?, None))
-        }
-        _ => {
-            let draft = Draft::revise(path)?;
-            Ok((draft.file().try_clone()?, Some(draft)))
-        }
+    ensure!(!path.is_dir(), "is a folder, expected a file name");
+    if is_stream(path) {
+        return Ok((File::options().append(true).open(path)?, None));
     }
+    let draft = Draft::revise(path)?;
+    Ok((draft.file().try_clone()?, Some(draft)))
 }
 
 impl Write for Output {

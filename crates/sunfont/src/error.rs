@@ -21,10 +21,7 @@ pub(crate) use refuse;
 
 /// Checks that `size` bytes can be had, ahead of work that would abort for the lack of them.
 pub(crate) fn require_room(size: u64) -> Result<()> {
-    let mut trial = Vec::<u8>::new();
-    let tried = trial.try_reserve_exact(size.try_into().unwrap_or(usize::MAX));
-    std::hint::black_box(&trial);
-    tried.map_err(|_| {
+    oldiron_text::room(size.try_into().unwrap_or(usize::MAX)).map_err(|_| {
         Error(format!("out of memory: about {} MiB is needed", size.div_ceil(1 << 20)))
     })
 }

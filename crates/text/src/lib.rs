@@ -9,9 +9,11 @@
 mod encoding;
 mod escape;
 mod number;
+mod room;
 mod words;
 
 pub use encoding::{decode, from_utf16};
 pub use escape::{EscapeError, escape, unescape};
 pub use number::{NumberError, number, octal, seconds};
+pub use room::room;
 pub use words::{Word, WordError, numbered_lines, words};

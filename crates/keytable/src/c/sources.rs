@@ -1,7 +1,6 @@
 //! The files being read, and how a position in one becomes a message.
 
 use std::cell::Cell;
-use std::hint::black_box;
 use std::rc::Rc;
 
 use crate::problem::{Error, Place, Result, quote};
@@ -44,10 +43,7 @@ impl Sources {
         if old / BATCH == new / BATCH {
             return Ok(());
         }
-        let mut trial = Vec::<u8>::new();
-        let tried = trial.try_reserve_exact((new + BATCH) * BYTES_EACH);
-        black_box(&trial);
-        tried.map_err(|_| self.error(at, "out of memory"))
+        oldiron_text::room((new + BATCH) * BYTES_EACH).map_err(|_| self.error(at, "out of memory"))
     }
 
     pub(super) fn name(&self, span: Span) -> &str {

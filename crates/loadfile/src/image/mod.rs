@@ -7,7 +7,6 @@ mod run;
 mod span;
 
 use std::collections::BTreeMap;
-use std::hint::black_box;
 
 pub use compare::Difference;
 use run::Run;
@@ -318,21 +317,16 @@ impl Image {
         Ok(())
     }
 
-    /// Checks that there is room for another segment.
+    /// Checks that there is room for another segment, and for the next nodes of the map.
     fn admit_segment(&self) -> Result<(), ImageError> {
         const BATCH: usize = 1 << 12;
         if self.runs.len() >= SEGMENT_LIMIT {
             Err(ImageError::TooScattered)
-        } else if self.runs.len() % BATCH == BATCH - 1 && !has_room(BATCH * 1024) {
+        } else if self.runs.len() % BATCH == BATCH - 1 && oldiron_text::room(BATCH * 1024).is_err()
+        {
             Err(ImageError::OutOfMemory)
         } else {
             Ok(())
         }
     }
-}
-
-/// A map cannot report a lack of memory, so that of its next nodes is tried for beforehand.
-fn has_room(size: usize) -> bool {
-    let mut trial = Vec::<u8>::new();
-    black_box((trial.try_reserve_exact(size), &trial)).0.is_ok()
 }
