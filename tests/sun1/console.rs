@@ -157,11 +157,14 @@ fn output_to_nowhere_is_not_kept_and_too_little_memory_is_an_error() {
     let folder = Folder::new();
     // OutSink is set to UART B, and printhex(0, 8) is called for ever.
     folder.code(&[0x11FC, 2, 0x026E, 0x4878, 8, 0x42A7, 0x2079, 0x20, 0x88, 0x4E90, 0x60F6]);
-    let capped = |kib: u32| {
-        let line = format!("ulimit -d {kib}; exec \"$0\" run code.bin --timeout 20");
+    let capped = |kib: u32, flags: &str| {
+        let line = format!("ulimit -d {kib}; exec \"$0\" run code.bin --timeout 20 {flags}");
         let mut shell = assert_cmd::Command::from_std(folder.process("sh -c"));
         shell.args([&line, env!("CARGO_BIN_EXE_sun1")]).assert()
     };
-    capped(24_000).code(124);
-    capped(12_000).code(1).stderr("sun1: out of memory\n");
+    capped(24_000, "").code(124);
+    capped(12_000, "").code(1).stderr("sun1: out of memory\n");
+    // The same on UART A, which leads nowhere when B has standard output.
+    folder.code(&[0x4878, 8, 0x42A7, 0x2079, 0x20, 0x88, 0x4E90, 0x60F6]);
+    capped(24_000, "--serial-b stdio").code(124);
 }
